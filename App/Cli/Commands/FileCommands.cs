@@ -1,0 +1,9 @@
+using System.CommandLine;
+
+namespace RealtimeEncoder.Cli.Commands;
+
+/// <summary>The commands for rigs, calibration and export.</summary>
+internal static class FileCommands
+{
+    public static IEnumerable<Command> All => [];
+}
