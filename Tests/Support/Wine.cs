@@ -1,0 +1,94 @@
+namespace RealtimeEncoder.Tests;
+
+/// <summary>The Windows build of rtenc, run in a private Wine prefix with no display.</summary>
+internal static class Wine
+{
+    private static readonly string[] SourceFolders =
+        ["Dsp", "Inference/Runtime", "App/Formats", "App/Engine", "App/Cli", "Presets"];
+    private static readonly Lazy<string> Prefix = new(Boot);
+    private static readonly Lazy<string> Published = new(Publish);
+
+    /// <summary>Starts the self-contained win-x64 rtenc, which is published anew when its sources have changed.</summary>
+    public static ChildProcess Rtenc(
+        IEnumerable<string> arguments, IReadOnlyDictionary<string, string> environment = null)
+    {
+        Require();
+        return Start(Path.Combine(Published.Value, "rtenc.exe"), arguments, environment);
+    }
+
+    /// <summary>Starts any Windows program, such as "reg".</summary>
+    public static ChildProcess Start(
+        string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string> environment = null)
+    {
+        Require();
+        Dictionary<string, string> variables = Variables(Prefix.Value);
+        StartServer(variables);
+        foreach ((string name, string value) in environment ?? new Dictionary<string, string>())
+        {
+            variables[name] = value;
+        }
+
+        return new ChildProcess("wine", [program, .. arguments], variables);
+    }
+
+    /// <summary>How a Windows program names a file of this machine.</summary>
+    public static string PathOf(string path) => "Z:" + Path.GetFullPath(path).Replace('/', '\\');
+
+    private static void Require()
+    {
+        Needs.That(OperatingSystem.IsLinux(), "This test needs Linux.");
+        Needs.Program("wine", "wine");
+    }
+
+    private static Dictionary<string, string> Variables(string prefix) => new()
+    {
+        ["WINEPREFIX"] = prefix,
+        ["WINEDEBUG"] = "-all",
+        ["WINEDLLOVERRIDES"] = "mshtml,winemenubuilder.exe=",
+        ["DISPLAY"] = null,
+        ["DOTNET_ROOT"] = null,
+    };
+
+    /// <summary>
+    /// The prefix is kept outside the checkout, since it links to the root folder and would send any tool that
+    /// searches the checkout through the whole disk.
+    /// </summary>
+    private static string Boot()
+    {
+        const string Note = "prefix.txt";
+        string folder = BuildCache.Folder("wine", [], folder => File.WriteAllText(
+            Path.Combine(folder, Note), Directory.CreateTempSubdirectory("rtenc-wine-").FullName));
+        return Directory.CreateDirectory(File.ReadAllText(Path.Combine(folder, Note))).FullName;
+    }
+
+    /// <summary>
+    /// Wine's background programs inherit the pipes of whichever program starts them, and keep them open. So they are
+    /// started apart, and stay for half a minute after the last program. The first start also fills the prefix.
+    /// </summary>
+    private static void StartServer(Dictionary<string, string> variables)
+    {
+        const string Script = """
+            exec >/dev/null 2>&1
+            flock -o "$WINEPREFIX" sh -c 'if wineserver -p30; then WINEDLLOVERRIDES="mscoree,$WINEDLLOVERRIDES" wineboot; fi'
+            """;
+        using var boot = new ChildProcess("sh", ["-c", Script], variables);
+        boot.Succeed(limitSeconds: 600);
+    }
+
+    private static string Publish() => BuildCache.Folder("win-x64", Sources(), folder =>
+    {
+        using var publish = new ChildProcess(
+            "dotnet",
+            ["publish", "App/Cli", "-r", "win-x64", "--self-contained", "-o", folder, "--disable-build-servers",
+                "--artifacts-path", folder + "-build", "-p:RunAnalyzers=false", "-p:PublishReadyToRun=false"],
+            folder: Repository.Root);
+        publish.Succeed(limitSeconds: 900);
+    });
+
+    private static IEnumerable<string> Sources() => SourceFolders
+        .Select(folder => Path.Combine(Repository.Root, folder))
+        .Where(Directory.Exists)
+        .SelectMany(folder => Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories))
+        .Where(file => !Path.GetRelativePath(Repository.Root, file).Split('/').Any(part => part is "bin" or "obj"))
+        .Concat(Directory.EnumerateFiles(Repository.Root, "*.props"));
+}
