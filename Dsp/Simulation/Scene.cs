@@ -1,0 +1,110 @@
+using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Dsp.Simulation;
+
+/// <summary>An omnidirectional source.</summary>
+/// <param name="Signal">Its pressure at 1 m.</param>
+/// <param name="Place">Where it stands in the room. A moving source's reflections come from here.</param>
+/// <param name="Path">Where its direct sound comes from at a time in seconds, if it moves.</param>
+internal sealed record SoundSource(float[] Signal, Position Place, Func<double, Position>? Path = null);
+
+/// <summary>What a rig records, and the second-order AmbiX that it ought to give, aligned to the sample.</summary>
+internal sealed record SceneRecording(AudioBuffer Microphones, AudioBuffer Ambisonics);
+
+/// <summary>Sources in a room, around a rig whose origin is at <paramref name="Listener"/>.</summary>
+internal sealed record Scene(Shoebox Room, Position Listener, IReadOnlyList<SoundSource> Sources)
+{
+    /// <summary>The dense tail of an image-source response piles up at 0 Hz, which no real room does.</summary>
+    private const double HighPassHz = 60;
+
+    /// <summary>A moving source is cross-faded between places this far apart in time.</summary>
+    private const double MoveSeconds = 0.016;
+
+    /// <summary>Turns room and sources about the rig, which stays still.</summary>
+    public Rotation Turn { get; init; } = Rotation.Identity;
+
+    /// <summary>Records the scene for as long as its longest signal lasts.</summary>
+    public SceneRecording Record(Rig rig, int sampleRate)
+    {
+        var response = new RigResponse(rig, sampleRate);
+        var mix = new AudioBuffer(response.Channels, Sources.Max(source => source.Signal.Length));
+        foreach (SoundSource source in Sources)
+        {
+            float[] signal = HighPassed(source.Signal, sampleRate);
+            List<ImageSource> images = [.. Room.Reflections(source.Place, Listener)
+                .Select(image => image with { Offset = Turn.Apply(image.Offset) })];
+            if (source.Path is null)
+            {
+                images.Add(Direct(source.Place));
+            }
+            else
+            {
+                AddMoving(signal, source.Path, response, sampleRate, mix);
+            }
+
+            if (images.Count > 0)
+            {
+                Convolution.Add(signal, response.Render(images), mix);
+            }
+        }
+
+        return new(mix.Copy(..^Harmonics.Count, ..), mix.Copy(^Harmonics.Count.., ..));
+    }
+
+    /// <summary>A second-order Butterworth filter, as a state-variable one.</summary>
+    private static float[] HighPassed(float[] signal, int sampleRate)
+    {
+        double g = Math.Tan(Math.PI * HighPassHz / sampleRate), damping = Math.Sqrt(2) + g, band = 0, low = 0;
+        float[] result = new float[signal.Length];
+        for (int index = 0; index < signal.Length; index++)
+        {
+            double high = (signal[index] - (damping * band) - low) / (1 + (g * damping));
+            low += 2 * g * ((g * high) + band);
+            band += 2 * g * high;
+
+            // Subnormal numbers, which the decay into silence would reach, are slow to convolve.
+            result[index] = Math.Abs(high) < 1e-20 ? 0 : (float)high;
+        }
+
+        return result;
+    }
+
+    private ImageSource Direct(Position place) => new(Turn.Apply(place - Listener), 1);
+
+    private void AddMoving(
+        float[] signal, Func<double, Position> path, RigResponse response, int sampleRate, AudioBuffer mix)
+    {
+        int hop = (int)(MoveSeconds * sampleRate);
+        for (int centre = 0; centre < signal.Length + hop; centre += hop)
+        {
+            int start = Math.Max(0, centre - hop);
+            float[] piece = signal[start..Math.Min(signal.Length, centre + hop)];
+            for (int index = 0; index < piece.Length; index++)
+            {
+                piece[index] *= 1 - ((float)Math.Abs(start + index - centre) / hop);
+            }
+
+            AudioBuffer taps = response.Render([Direct(path((double)centre / sampleRate))]);
+            for (int channel = 0; channel < mix.Channels; channel++)
+            {
+                AddSparse(piece, taps[channel], mix[channel][start..]);
+            }
+        }
+    }
+
+    /// <summary>Convolves directly, which is quickest for a response that is mostly zeros.</summary>
+    private static void AddSparse(ReadOnlySpan<float> piece, ReadOnlySpan<float> taps, Span<float> mix)
+    {
+        for (int delay = 0; delay < Math.Min(taps.Length, mix.Length); delay++)
+        {
+            if (taps[delay] != 0)
+            {
+                Span<float> target = mix.Slice(delay, Math.Min(piece.Length, mix.Length - delay));
+                TensorPrimitives.MultiplyAdd(piece[..target.Length], taps[delay], target, target);
+            }
+        }
+    }
+}

@@ -1,0 +1,181 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace RealtimeEncoder.Dsp.Spectral;
+
+/// <summary>One complex number from each of eight signals.</summary>
+internal readonly struct ComplexLanes(Vector256<float> real, Vector256<float> imaginary)
+{
+    public const int Count = 8;
+
+    public readonly Vector256<float> Real = real;
+    public readonly Vector256<float> Imaginary = imaginary;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexLanes operator +(ComplexLanes a, ComplexLanes b) =>
+        new(a.Real + b.Real, a.Imaginary + b.Imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexLanes operator -(ComplexLanes a, ComplexLanes b) =>
+        new(a.Real - b.Real, a.Imaginary - b.Imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexLanes operator *(ComplexLanes a, float scale) => new(a.Real * scale, a.Imaginary * scale);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexLanes operator *(ComplexLanes a, (float Cos, float Sin) turn) => new(
+        (a.Real * turn.Cos) - (a.Imaginary * turn.Sin), (a.Real * turn.Sin) + (a.Imaginary * turn.Cos));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes TimesMinusI() => new(Imaginary, -Real);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes Conjugate() => new(Real, -Imaginary);
+}
+
+/// <summary>
+/// A Stockham FFT of eight signals at once, one in each SIMD lane, for sizes with no prime factor above 5. A 32 ms
+/// window at 48 kHz is no power of two, and the managed libraries either refuse such a size or allocate for it.
+/// </summary>
+internal sealed class ComplexFft
+{
+    private readonly (float Cos, float Sin)[] twiddles;
+    private ComplexLanes[] data;
+    private ComplexLanes[] spare;
+
+    public ComplexFft(int size)
+    {
+        if (!Supports(size))
+        {
+            throw new ArgumentOutOfRangeException(nameof(size), size, "The size has a prime factor above 5.");
+        }
+
+        twiddles = Twiddles(size, size);
+        data = new ComplexLanes[size];
+        spare = new ComplexLanes[size];
+    }
+
+    /// <summary>The input before <see cref="Transform"/> and the output after it. Fetch it anew each time.</summary>
+    public Span<ComplexLanes> Data => data;
+
+    public static bool Supports(int size)
+    {
+        foreach (int prime in (ReadOnlySpan<int>)[2, 3, 5])
+        {
+            while (size > 1 && size % prime == 0)
+            {
+                size /= prime;
+            }
+        }
+
+        return size == 1;
+    }
+
+    /// <summary>The first <paramref name="count"/> powers of exp(−2πi / size).</summary>
+    public static (float Cos, float Sin)[] Twiddles(int size, int count)
+    {
+        var table = new (float, float)[count];
+        for (int index = 0; index < count; index++)
+        {
+            (double sin, double cos) = double.SinCosPi(-2.0 * index / size);
+            table[index] = ((float)cos, (float)sin);
+        }
+
+        return table;
+    }
+
+    /// <summary>The forward transform, unscaled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Transform()
+    {
+        for (int stride = 1; stride < data.Length;)
+        {
+            int rest = data.Length / stride;
+            int radix = rest % 4 == 0 ? 4 : rest % 2 == 0 ? 2 : rest % 3 == 0 ? 3 : 5;
+            Pass(radix, stride);
+            (data, spare) = (spare, data);
+            stride *= radix;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Pass(int radix, int stride)
+    {
+        int gap = data.Length / radix;
+        ref ComplexLanes from = ref MemoryMarshal.GetArrayDataReference(data);
+        ref ComplexLanes to = ref MemoryMarshal.GetArrayDataReference(spare);
+        for (int start = 0; start < gap; start += stride)
+        {
+            ref ComplexLanes x = ref Unsafe.Add(ref from, start);
+            ref ComplexLanes y = ref Unsafe.Add(ref to, start * radix);
+            switch (radix)
+            {
+                case 2: Radix2(ref x, gap, ref y, stride, start); break;
+                case 3: Radix3(ref x, gap, ref y, stride, start); break;
+                case 4: Radix4(ref x, gap, ref y, stride, start); break;
+                default: Radix5(ref x, gap, ref y, stride, start); break;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Radix2(ref ComplexLanes x, int gap, ref ComplexLanes y, int stride, int turn)
+    {
+        for (int q = 0; q < stride; q++)
+        {
+            ComplexLanes a = Unsafe.Add(ref x, q), b = Unsafe.Add(ref x, q + gap);
+            Unsafe.Add(ref y, q) = a + b;
+            Unsafe.Add(ref y, q + stride) = (a - b) * twiddles[turn];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Radix3(ref ComplexLanes x, int gap, ref ComplexLanes y, int stride, int turn)
+    {
+        const float Sin120 = 0.8660254038f;
+        for (int q = 0; q < stride; q++)
+        {
+            ComplexLanes a = Unsafe.Add(ref x, q), b = Unsafe.Add(ref x, q + gap), c = Unsafe.Add(ref x, q + (2 * gap));
+            ComplexLanes even = a - ((b + c) * 0.5f), odd = ((b - c) * Sin120).TimesMinusI();
+            Unsafe.Add(ref y, q) = a + b + c;
+            Unsafe.Add(ref y, q + stride) = (even + odd) * twiddles[turn];
+            Unsafe.Add(ref y, q + (2 * stride)) = (even - odd) * twiddles[2 * turn];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Radix4(ref ComplexLanes x, int gap, ref ComplexLanes y, int stride, int turn)
+    {
+        for (int q = 0; q < stride; q++)
+        {
+            ComplexLanes a = Unsafe.Add(ref x, q), b = Unsafe.Add(ref x, q + gap);
+            ComplexLanes c = Unsafe.Add(ref x, q + (2 * gap)), d = Unsafe.Add(ref x, q + (3 * gap));
+            ComplexLanes ac = a + c, bd = b + d, even = a - c, odd = (b - d).TimesMinusI();
+            Unsafe.Add(ref y, q) = ac + bd;
+            Unsafe.Add(ref y, q + stride) = (even + odd) * twiddles[turn];
+            Unsafe.Add(ref y, q + (2 * stride)) = (ac - bd) * twiddles[2 * turn];
+            Unsafe.Add(ref y, q + (3 * stride)) = (even - odd) * twiddles[3 * turn];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Radix5(ref ComplexLanes x, int gap, ref ComplexLanes y, int stride, int turn)
+    {
+        const float Cos72 = 0.3090169944f, Sin72 = 0.9510565163f, Cos144 = -0.8090169944f, Sin144 = 0.5877852523f;
+        for (int q = 0; q < stride; q++)
+        {
+            ComplexLanes a = Unsafe.Add(ref x, q), b = Unsafe.Add(ref x, q + gap), c = Unsafe.Add(ref x, q + (2 * gap));
+            ComplexLanes d = Unsafe.Add(ref x, q + (3 * gap)), e = Unsafe.Add(ref x, q + (4 * gap));
+            ComplexLanes even1 = a + ((b + e) * Cos72) + ((c + d) * Cos144);
+            ComplexLanes even2 = a + ((b + e) * Cos144) + ((c + d) * Cos72);
+            ComplexLanes odd1 = (((b - e) * Sin72) + ((c - d) * Sin144)).TimesMinusI();
+            ComplexLanes odd2 = (((b - e) * Sin144) - ((c - d) * Sin72)).TimesMinusI();
+            Unsafe.Add(ref y, q) = a + b + c + d + e;
+            Unsafe.Add(ref y, q + stride) = (even1 + odd1) * twiddles[turn];
+            Unsafe.Add(ref y, q + (2 * stride)) = (even2 + odd2) * twiddles[2 * turn];
+            Unsafe.Add(ref y, q + (3 * stride)) = (even2 - odd2) * twiddles[3 * turn];
+            Unsafe.Add(ref y, q + (4 * stride)) = (even1 - odd1) * twiddles[4 * turn];
+        }
+    }
+}

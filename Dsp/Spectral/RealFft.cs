@@ -1,0 +1,127 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace RealtimeEncoder.Dsp.Spectral;
+
+/// <summary>
+/// The FFT of real channels, through a complex one of half the size. Eight channels cost as much as one. The
+/// forward transform is Σ x·exp(−iωt), and the inverse undoes it. Allocates nothing; for one thread at a time.
+/// </summary>
+internal sealed class RealFft
+{
+    private const int Lanes = ComplexLanes.Count;
+
+    private readonly ComplexFft half;
+    private readonly (float Cos, float Sin)[] twiddles;
+    private readonly ComplexLanes[] bins;
+
+    /// <param name="size">Even, with no prime factor above 5: see <see cref="SizeAtLeast"/>.</param>
+    public RealFft(int size)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(size % 2, 0, nameof(size));
+        Size = size;
+        half = new ComplexFft(size / 2);
+        twiddles = ComplexFft.Twiddles(size, Bins);
+        bins = new ComplexLanes[Bins];
+    }
+
+    public int Size { get; }
+
+    public int Bins => (Size / 2) + 1;
+
+    public static int SizeAtLeast(int samples)
+    {
+        int halfSize = Math.Max(1, (samples + 1) / 2);
+        while (!ComplexFft.Supports(halfSize))
+        {
+            halfSize++;
+        }
+
+        return 2 * halfSize;
+    }
+
+    /// <summary>Transforms every channel of <paramref name="signal"/>, which is cut or zero-padded to fit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forward(AudioBuffer signal, SpectralFrame spectrum)
+    {
+        for (int first = 0; first < signal.Channels; first += Lanes)
+        {
+            int count = Math.Min(Lanes, signal.Channels - first);
+            half.Data.Clear();
+            for (int lane = 0; lane < count; lane++)
+            {
+                // Even samples land in real parts and odd ones in imaginary parts.
+                Scatter(signal[first + lane][..Math.Min(Size, signal.Length)], half.Data, lane, Lanes);
+            }
+
+            half.Transform();
+            Span<ComplexLanes> packed = half.Data;
+            for (int bin = 0; bin < bins.Length; bin++)
+            {
+                ComplexLanes a = packed[bin == packed.Length ? 0 : bin];
+                ComplexLanes b = packed[bin == 0 ? 0 : packed.Length - bin].Conjugate();
+                bins[bin] = (a + b + ((a - b) * twiddles[bin]).TimesMinusI()) * 0.5f;
+            }
+
+            for (int lane = 0; lane < count; lane++)
+            {
+                Gather(bins, lane, 2 * Lanes, spectrum.Real(first + lane));
+                Gather(bins, Lanes + lane, 2 * Lanes, spectrum.Imaginary(first + lane));
+            }
+        }
+    }
+
+    /// <summary>Fills every channel of <paramref name="signal"/> with as much of the result as it holds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Inverse(SpectralFrame spectrum, AudioBuffer signal)
+    {
+        float scale = 1f / Size;
+        for (int first = 0; first < signal.Channels; first += Lanes)
+        {
+            int count = Math.Min(Lanes, signal.Channels - first);
+            for (int lane = 0; lane < count; lane++)
+            {
+                Scatter(spectrum.Real(first + lane), bins, lane, 2 * Lanes);
+                Scatter(spectrum.Imaginary(first + lane), bins, Lanes + lane, 2 * Lanes);
+            }
+
+            bins[0] = new(bins[0].Real, default);
+            bins[^1] = new(bins[^1].Real, default);
+            Span<ComplexLanes> packed = half.Data;
+            for (int bin = 0; bin < packed.Length; bin++)
+            {
+                // Reading the bins backwards makes the forward transform an inverse one.
+                int mirror = packed.Length - bin;
+                ComplexLanes a = bins[mirror], b = bins[bin].Conjugate();
+                (float cos, float sin) = twiddles[mirror];
+                packed[bin] = (a + b - ((a - b) * (cos, -sin)).TimesMinusI()) * scale;
+            }
+
+            half.Transform();
+            for (int lane = 0; lane < count; lane++)
+            {
+                Gather(half.Data, lane, Lanes, signal[first + lane][..Math.Min(Size, signal.Length)]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Scatter(ReadOnlySpan<float> from, Span<ComplexLanes> to, int offset, int step)
+    {
+        Span<float> floats = MemoryMarshal.Cast<ComplexLanes, float>(to);
+        for (int index = 0; index < from.Length; index++, offset += step)
+        {
+            floats[offset] = from[index];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Gather(ReadOnlySpan<ComplexLanes> from, int offset, int step, Span<float> to)
+    {
+        ReadOnlySpan<float> floats = MemoryMarshal.Cast<ComplexLanes, float>(from);
+        for (int index = 0; index < to.Length; index++, offset += step)
+        {
+            to[index] = floats[offset];
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace RealtimeEncoder.Dsp.Spectral;
+
+/// <summary>The spectra of several channels, with real and imaginary parts apart so that bins vectorise.</summary>
+internal sealed class SpectralFrame
+{
+    private readonly float[] values;
+    private readonly int stride;
+
+    public SpectralFrame(int channels, int bins)
+    {
+        (Channels, Bins) = (channels, bins);
+        stride = (bins + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
+        values = new float[2 * channels * stride];
+    }
+
+    public int Channels { get; }
+
+    public int Bins { get; }
+
+    /// <summary>Every value, padding included, for work that treats them all alike.</summary>
+    public Span<float> All => values;
+
+    public Complex this[int channel, int bin]
+    {
+        get => new(Real(channel)[bin], Imaginary(channel)[bin]);
+        set => (Real(channel)[bin], Imaginary(channel)[bin]) = ((float)value.Real, (float)value.Imaginary);
+    }
+
+    public Span<float> Real(int channel) => values.AsSpan(2 * channel * stride, Bins);
+
+    public Span<float> Imaginary(int channel) => values.AsSpan(((2 * channel) + 1) * stride, Bins);
+
+    /// <summary>The real parts, padded with zeros to whole vectors.</summary>
+    public Span<Vector<float>> RealVectors(int channel) => Vectors(2 * channel);
+
+    /// <summary>The imaginary parts, padded with zeros to whole vectors.</summary>
+    public Span<Vector<float>> ImaginaryVectors(int channel) => Vectors((2 * channel) + 1);
+
+    public void Clear() => Array.Clear(values);
+
+    public void CopyTo(SpectralFrame other) => All.CopyTo(other.All);
+
+    /// <summary>Adds the product of two spectra, bin by bin, to one channel.</summary>
+    public void AddProduct(int channel, SpectralFrame a, int channelOfA, SpectralFrame b, int channelOfB)
+    {
+        Span<Vector<float>> real = RealVectors(channel), imaginary = ImaginaryVectors(channel);
+        Span<Vector<float>> aReal = a.RealVectors(channelOfA), aImaginary = a.ImaginaryVectors(channelOfA);
+        Span<Vector<float>> bReal = b.RealVectors(channelOfB), bImaginary = b.ImaginaryVectors(channelOfB);
+        for (int index = 0; index < real.Length; index++)
+        {
+            real[index] += (aReal[index] * bReal[index]) - (aImaginary[index] * bImaginary[index]);
+            imaginary[index] += (aReal[index] * bImaginary[index]) + (aImaginary[index] * bReal[index]);
+        }
+    }
+
+    private Span<Vector<float>> Vectors(int row) =>
+        MemoryMarshal.Cast<float, Vector<float>>(values.AsSpan(row * stride, stride));
+}

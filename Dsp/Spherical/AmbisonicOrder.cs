@@ -1,0 +1,16 @@
+namespace RealtimeEncoder.Dsp.Spherical;
+
+/// <summary>The highest degree of spherical harmonic in an Ambisonic signal.</summary>
+public enum AmbisonicOrder
+{
+    /// <summary>Four channels.</summary>
+    First = 1,
+
+    /// <summary>Nine channels.</summary>
+    Second = 2,
+}
+
+internal static class AmbisonicOrders
+{
+    public static int Channels(this AmbisonicOrder order) => ((int)order + 1) * ((int)order + 1);
+}

@@ -1,0 +1,58 @@
+using CsCheck;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Tests.Spherical;
+
+public class HarmonicsTests
+{
+    private static readonly Gen<Direction> Directions =
+        Gen.Select(Gen.Double[-180, 180], Gen.Double[-90, 90], Direction.FromDegrees);
+
+    [Fact]
+    public void GainsFollowTheAmbixTable()
+    {
+        double a = double.DegreesToRadians(50), e = double.DegreesToRadians(20), k = Math.Sqrt(3) / 2;
+        double[] table =
+        [
+            1, Math.Sin(a) * Math.Cos(e), Math.Sin(e), Math.Cos(a) * Math.Cos(e),
+            k * Math.Sin(2 * a) * Math.Pow(Math.Cos(e), 2), k * Math.Sin(a) * Math.Sin(2 * e),
+            ((3 * Math.Pow(Math.Sin(e), 2)) - 1) / 2,
+            k * Math.Cos(a) * Math.Sin(2 * e), k * Math.Cos(2 * a) * Math.Pow(Math.Cos(e), 2),
+        ];
+        Assert.Equal(table, Harmonics.Of(Direction.FromDegrees(50, 20)), (x, y) => Math.Abs(x - y) < 1e-12);
+    }
+
+    [Fact]
+    public void HarmonicsAreOrthogonalWithSn3dPower()
+    {
+        double[][] gains = [.. SphereGrid.Fibonacci(4000).Select(Harmonics.Of)];
+        double[] powers = [1, 1 / 3.0, 1 / 3.0, 1 / 3.0, 0.2, 0.2, 0.2, 0.2, 0.2];
+        for (int pair = 0; pair < 81; pair++)
+        {
+            (int a, int b) = Math.DivRem(pair, 9);
+            Assert.Equal(a == b ? powers[a] : 0, gains.Average(y => y[a] * y[b]), 1e-3);
+        }
+    }
+
+    [Fact]
+    public void RotatingTheChannelsEqualsMovingTheSource() =>
+        Gen.Select(Directions, Gen.Double[-180, 180].Array[3]).Sample((source, angles) =>
+        {
+            var rotation = Rotation.FromYawPitchRoll(angles[0], angles[1], angles[2]);
+            float[] matrix = new float[81];
+            HarmonicRotation.Fill(rotation, matrix);
+            double[] before = Harmonics.Of(source), after = Harmonics.Of(rotation.Apply(source));
+            for (int row = 0; row < 9; row++)
+            {
+                Assert.Equal(after[row], before.Select((gain, column) => gain * matrix[(row * 9) + column]).Sum(), 1e-5);
+            }
+        }, seed: "0000000000a1", threads: 1);
+
+    [Fact]
+    public void PositiveAnglesTurnLeftRaiseTheNoseAndLowerTheRightEar()
+    {
+        Assert.Equal(30, Rotation.FromYawPitchRoll(30, 0, 0).Apply(Direction.Front).AzimuthDegrees, 1e-9);
+        Assert.Equal(20, Rotation.FromYawPitchRoll(90, 20, 45).Apply(Direction.Front).ElevationDegrees, 1e-9);
+        Assert.Equal(-10, Rotation.FromYawPitchRoll(0, 0, 10).Apply(Direction.FromDegrees(-90, 0)).ElevationDegrees, 1e-9);
+    }
+}
