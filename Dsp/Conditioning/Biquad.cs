@@ -1,0 +1,61 @@
+using System.Numerics;
+
+namespace RealtimeEncoder.Dsp.Conditioning;
+
+/// <summary>A second-order filter and its state. The designs are Bristow-Johnson's, with Butterworth slopes.</summary>
+internal struct Biquad
+{
+    /// <summary>Far below the smallest float, yet far above the subnormal doubles that slow a processor down.</summary>
+    private const double Negligible = 1e-60;
+
+    private readonly double b0, b1, b2, a1, a2;
+    private double first, second;
+
+    private Biquad(double b0, double b1, double b2, double a0, double a1, double a2) =>
+        (this.b0, this.b1, this.b2, this.a1, this.a2) = (b0 / a0, b1 / a0, b2 / a0, a1 / a0, a2 / a0);
+
+    public static Biquad Identity => new(1, 0, 0, 1, 0, 0);
+
+    public static Biquad HighPass(double hz, int sampleRate)
+    {
+        (double sin, double cos) = double.SinCosPi(2 * hz / sampleRate);
+        double alpha = sin / Math.Sqrt(2);
+        return new((1 + cos) / 2, -(1 + cos), (1 + cos) / 2, 1 + alpha, -2 * cos, 1 - alpha);
+    }
+
+    /// <summary>0 dB well below <paramref name="hz"/>, half the gain there, and all of it well above.</summary>
+    public static Biquad HighShelf(double hz, double gainDb, int sampleRate)
+    {
+        (double sin, double cos) = double.SinCosPi(2 * hz / sampleRate);
+        double a = Math.Pow(10, gainDb / 40), slope = Math.Sqrt(2 * a) * sin;
+        double zeros = a + 1 + ((a - 1) * cos), poles = a + 1 - ((a - 1) * cos);
+        return new(
+            a * (zeros + slope), -2 * a * (a - 1 + ((a + 1) * cos)), a * (zeros - slope),
+            poles + slope, 2 * (a - 1 - ((a + 1) * cos)), poles - slope);
+    }
+
+    public readonly Biquad Scaled(double gain) => new(b0 * gain, b1 * gain, b2 * gain, 1, a1, a2);
+
+    public readonly Complex Response(double hz, int sampleRate)
+    {
+        var delay = Complex.FromPolarCoordinates(1, -2 * Math.PI * hz / sampleRate);
+        return (b0 + (delay * (b1 + (delay * b2)))) / (1 + (delay * (a1 + (delay * a2))));
+    }
+
+    public double Next(double input)
+    {
+        double output = (b0 * input) + first;
+        first = (b1 * input) + second - (a1 * output);
+        second = (b2 * input) - (a2 * output);
+        return output;
+    }
+
+    /// <summary>Ends a decay that can no longer be heard. Call it after each block.</summary>
+    public void Settle()
+    {
+        if (Math.Abs(first) + Math.Abs(second) < Negligible)
+        {
+            (first, second) = (0, 0);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+namespace RealtimeEncoder.Dsp.Conditioning;
+
+/// <summary>
+/// Applies each input's correction and a common high-pass filter, in place, with no latency and no allocation. It
+/// also replaces NaN and infinite samples by silence; with nothing to correct it changes no other sample.
+/// </summary>
+internal sealed class InputConditioner
+{
+    public const double MaxHighPassHz = 1000;
+
+    private readonly InputStrip[] strips;
+    private readonly double[] gains;
+    private double highPassHz;
+
+    public InputConditioner(IReadOnlyList<InputCorrection> inputs, double highPassHz, int sampleRate)
+    {
+        HighPassHz = highPassHz;
+        gains = [.. inputs.Select(input => InputCorrection.Gain(input.TrimDb, input.Inverted))];
+        strips = [.. inputs.Select((input, i) => new InputStrip(gains[i], HighPassHz, input.ResponseDb, sampleRate))];
+    }
+
+    /// <summary>The corner of a 12 dB per octave filter, or 0 for none. Any thread; the change is faded.</summary>
+    public double HighPassHz
+    {
+        get => Volatile.Read(ref highPassHz);
+        set => Volatile.Write(ref highPassHz, value >= 1 ? Math.Min(value, MaxHighPassHz) : 0);
+    }
+
+    /// <summary>Any thread; the change is faded.</summary>
+    public void SetTrim(int input, double trimDb, bool inverted)
+    {
+        double limitedDb = double.IsNaN(trimDb) ? 0 : Math.Clamp(trimDb, -InputCorrection.MaxTrimDb, InputCorrection.MaxTrimDb);
+        Volatile.Write(ref gains[input], InputCorrection.Gain(limitedDb, inverted));
+    }
+
+    /// <summary>Audio thread.</summary>
+    public void Process(AudioBuffer inputs, int frames)
+    {
+        for (int input = 0; input < strips.Length; input++)
+        {
+            Process(input, inputs[input][..frames]);
+        }
+    }
+
+    /// <summary>Audio thread.</summary>
+    public void Process(int input, Span<float> samples) =>
+        strips[input].Process(samples, Volatile.Read(ref gains[input]), HighPassHz);
+}

@@ -1,0 +1,92 @@
+using System.Numerics.Tensors;
+
+namespace RealtimeEncoder.Dsp.Conditioning;
+
+/// <summary>
+/// Watches the raw inputs for clipping and for dead microphones. Capsules a few centimetres apart hear nearly the same
+/// level, so one that stays far below the others is dead, however quiet or loud the scene is.
+/// </summary>
+internal sealed class InputWatch(int inputs, int sampleRate)
+{
+    /// <summary>Within 0.01 dB of full scale, which the largest 16-bit sample is too.</summary>
+    public const float ClipLevel = 0.999f;
+
+    /// <summary>More than any mismatch or the shadow of a baffle explains.</summary>
+    public const double DeadBelowOthersDb = 30;
+
+    private const double WindowSeconds = 0.5;
+
+    /// <summary>So that a gust or a knock does not raise the alarm.</summary>
+    private const int QuietWindowsUntilDead = 4;
+
+    private readonly long[] clipped = new long[inputs];
+    private readonly int[] quietWindows = new int[inputs];
+    private readonly double[] sums = new double[inputs], squares = new double[inputs], ranked = new double[inputs];
+    private int windowFrames;
+
+    /// <summary>The samples at full scale so far. Any thread.</summary>
+    public long ClippedSamples(int input) => Volatile.Read(ref clipped[input]);
+
+    /// <summary>Whether the input has been still, or far below the others, for two seconds. Any thread.</summary>
+    public bool IsDead(int input) => Volatile.Read(ref quietWindows[input]) >= QuietWindowsUntilDead;
+
+    /// <summary>Audio thread.</summary>
+    public void Process(AudioBuffer buffer, int frames)
+    {
+        for (int input = 0; input < inputs && frames > 0; input++)
+        {
+            ReadOnlySpan<float> samples = buffer[input][..frames];
+            float energy = TensorPrimitives.SumOfSquares(samples);
+            if (float.IsFinite(energy))
+            {
+                sums[input] += TensorPrimitives.Sum(samples);
+                squares[input] += energy;
+            }
+
+            if (!(energy < ClipLevel * ClipLevel))
+            {
+                Volatile.Write(ref clipped[input], clipped[input] + CountClipped(samples));
+            }
+        }
+
+        windowFrames += frames;
+        if (windowFrames >= WindowSeconds * sampleRate)
+        {
+            JudgeWindow();
+        }
+    }
+
+    private static int CountClipped(ReadOnlySpan<float> samples)
+    {
+        int count = 0;
+        foreach (float sample in samples)
+        {
+            count += MathF.Abs(sample) >= ClipLevel ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    private void JudgeWindow()
+    {
+        // The variance, so that an input stuck at some value counts as dead too.
+        for (int input = 0; input < inputs; input++)
+        {
+            squares[input] = Math.Max(0, squares[input] - (sums[input] * sums[input] / windowFrames));
+        }
+
+        // The second loudest is the measure: the loudest may be the one that is being tapped.
+        squares.CopyTo(ranked, 0);
+        Array.Sort(ranked);
+        double floor = ranked[inputs > 2 ? ^2 : ^1] * Math.Pow(10, -DeadBelowOthersDb / 10);
+        for (int input = 0; input < inputs; input++)
+        {
+            int count = squares[input] <= floor ? Math.Min(quietWindows[input] + 1, QuietWindowsUntilDead) : 0;
+            Volatile.Write(ref quietWindows[input], count);
+        }
+
+        Array.Clear(sums);
+        Array.Clear(squares);
+        windowFrames = 0;
+    }
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Dsp.Rigs;
+
+/// <summary>
+/// How a rig is turned from the pose in which it was measured: by yaw, pitch and roll, in that order and about its
+/// own axes. Positive is to the left, nose up and right side down.
+/// </summary>
+internal readonly record struct Mounting(double YawDegrees, double PitchDegrees, double RollDegrees)
+{
+    public const double MaxDegrees = 360;
+
+    public static Mounting Upright => default;
+
+    /// <summary>Hanging upside down, with its front still to the front.</summary>
+    public static Mounting Inverted => new(0, 0, 180);
+
+    /// <summary>With its top pointing at the scene and its front at the floor.</summary>
+    public static Mounting EndFire => new(0, -90, 0);
+
+    public static IReadOnlyList<(string Name, Mounting Mounting)> Named { get; } =
+        [("upright", Upright), ("inverted", Inverted), ("end-fire", EndFire)];
+
+    /// <summary>One of the <see cref="Named"/> mountings, or "yaw,pitch,roll" in degrees.</summary>
+    public static Mounting Parse(string text)
+    {
+        static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        static double Angle(string part) =>
+            double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double angle) ? angle : double.NaN;
+
+        foreach ((_, Mounting mounting) in Named.Where(named => Plain(named.Name) == Plain(text)))
+        {
+            return mounting;
+        }
+
+        double[] angles = [.. text.Split(',').Select(Angle)];
+        return angles is [var yaw, var pitch, var roll] && angles.All(angle => Math.Abs(angle) <= MaxDegrees)
+            ? new Mounting(yaw, pitch, roll)
+            : throw new InvalidInputException(
+                $"\"{text}\" is not a mounting; use upright, inverted, end-fire, or yaw,pitch,roll such as 90,0,0.");
+    }
+
+    /// <summary>The rig with its microphones where they are in the room.</summary>
+    public Rig Apply(Rig rig)
+    {
+        var rotation = Rotation.FromYawPitchRoll(YawDegrees, PitchDegrees, RollDegrees);
+        return this == Upright ? rig : new Rig(rig.Name, rig.Boundary, rig.Microphones.Select(rotation.Apply), rig.MaxGainDb);
+    }
+
+    /// <summary>The text that <see cref="Parse"/> reads.</summary>
+    public override string ToString()
+    {
+        Mounting self = this;
+        return Named.FirstOrDefault(named => named.Mounting == self).Name
+            ?? FormattableString.Invariant($"{YawDegrees},{PitchDegrees},{RollDegrees}");
+    }
+}
