@@ -1,0 +1,28 @@
+namespace RealtimeEncoder.Formats.Audio;
+
+/// <summary>How a sample is stored. All are little-endian, and only <see cref="Pcm8"/> is unsigned.</summary>
+internal enum SampleFormat
+{
+    Float32,
+    Float64,
+    Pcm8,
+    Pcm16,
+    Pcm24,
+    Pcm32,
+}
+
+internal readonly record struct AudioFormat(int SampleRate, int Channels, SampleFormat Samples = SampleFormat.Float32)
+{
+    public bool IsFloat => Samples is SampleFormat.Float32 or SampleFormat.Float64;
+
+    public int SampleBytes => Samples switch
+    {
+        SampleFormat.Pcm8 => 1,
+        SampleFormat.Pcm16 => 2,
+        SampleFormat.Pcm24 => 3,
+        SampleFormat.Float64 => 8,
+        _ => 4,
+    };
+
+    public int FrameBytes => SampleBytes * Channels;
+}

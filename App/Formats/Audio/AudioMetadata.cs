@@ -1,0 +1,40 @@
+namespace RealtimeEncoder.Formats.Audio;
+
+/// <summary>A named place in a file, in frames from its start.</summary>
+internal sealed record Marker(long Frame, string Label);
+
+/// <summary>What a field recorder notes beside the samples. Whatever a file does not state is null or empty.</summary>
+internal sealed record AudioMetadata
+{
+    public string? Description { get; init; }
+
+    /// <summary>The recorder or program that made the file.</summary>
+    public string? Originator { get; init; }
+
+    /// <summary>The local time at which the recording began.</summary>
+    public DateTime? Origination { get; init; }
+
+    /// <summary>The first frame's place on the day's time line, in samples since midnight.</summary>
+    public long? TimeReferenceSamples { get; init; }
+
+    /// <summary>Picture frames per second as iXML writes them: "25/1", "30000/1001".</summary>
+    public string? TimecodeRate { get; init; }
+
+    /// <summary>"DF" for drop-frame time code, else "NDF".</summary>
+    public string? TimecodeFlag { get; init; }
+
+    public string? Project { get; init; }
+
+    public string? Scene { get; init; }
+
+    public string? Take { get; init; }
+
+    public string? Tape { get; init; }
+
+    public string? Note { get; init; }
+
+    /// <summary>One name for each channel, or none at all.</summary>
+    public IReadOnlyList<string> TrackNames { get; init; } = [];
+
+    public IReadOnlyList<Marker> Markers { get; init; } = [];
+}

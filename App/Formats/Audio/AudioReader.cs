@@ -1,0 +1,168 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Audio.Flac;
+using RealtimeEncoder.Formats.Audio.Wave;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Formats.Audio;
+
+/// <summary>Streams recorded audio as floats, in memory that does not grow with its length. One thread at a time.</summary>
+internal abstract class AudioReader : IDisposable
+{
+    public const int MaxChannels = 256;
+    public const int MaxSampleRate = 768_000;
+
+    /// <summary>The most frames that <see cref="ReadFrames"/> is asked for at once.</summary>
+    protected const int BlockFrames = 4096;
+
+    private float[]? _interleaved;
+
+    public int SampleRate { get; protected init; }
+
+    public int Channels { get; protected init; }
+
+    public long Frames { get; protected init; }
+
+    /// <summary>The next frame to be read.</summary>
+    public long Position
+    {
+        get;
+        set => field = Math.Clamp(value, 0, Frames);
+    }
+
+    public AudioMetadata Metadata { get; protected init; } = new();
+
+    /// <summary>Whether the file declares itself Furse-Malham B-format, as an .amb file does.</summary>
+    public bool IsFuMa { get; protected init; }
+
+    /// <summary>The files behind this reader.</summary>
+    public IReadOnlyList<string> Paths { get; protected init; } = [];
+
+    /// <summary>Damage that was worked round, in sentences for the user.</summary>
+    public IReadOnlyList<string> Warnings { get; protected init; } = [];
+
+    public static bool HasAudioExtension(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() is ".wav" or ".wave" or ".bwf" or ".rf64" or ".bw64" or ".flac";
+
+    /// <summary>Opens a WAV, RF64, BW64 or FLAC file, whatever its extension.</summary>
+    public static AudioReader Open(string path)
+    {
+        FileStream stream = InputFile.Open(path, "audio file");
+        try
+        {
+            return Open(stream, path);
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Reads from a stream, which the reader then owns; <paramref name="path"/> names it in messages.</summary>
+    public static AudioReader Open(Stream stream, string path)
+    {
+        if (!stream.CanSeek)
+        {
+            throw new InvalidInputException($"'{path}' is a pipe; save the audio to a file first.");
+        }
+
+        Span<byte> magic = stackalloc byte[4];
+        if (stream.ReadAt(0, magic) == 0)
+        {
+            throw new InvalidInputException($"The audio file '{path}' is empty; check that it was copied whole.");
+        }
+
+        return magic.SequenceEqual("fLaC"u8) || magic.StartsWith("ID3"u8)
+            ? new FlacReader(stream, path)
+            : new WaveReader(stream, path);
+    }
+
+    /// <summary>Opens files that were recorded together, with their channels side by side in the order given.</summary>
+    public static AudioReader Open(IReadOnlyList<string> paths)
+    {
+        if (paths.Count is 0 or > MaxChannels)
+        {
+            throw new InvalidInputException($"{paths.Count} audio files were named; name 1 to {MaxChannels}.");
+        }
+
+        var readers = new List<AudioReader>();
+        try
+        {
+            readers.AddRange(paths.Select(Open));
+            return readers is [var only] ? only : CombinedReader.SideBySide(readers);
+        }
+        catch
+        {
+            readers.ForEach(reader => reader.Dispose());
+            throw;
+        }
+    }
+
+    /// <summary>A reader of the given channels, counted from 0, in the given order. It owns this one.</summary>
+    public AudioReader Select(IReadOnlyList<int> channels) => CombinedReader.Selection(this, channels);
+
+    /// <summary>Fills the span with whole frames and returns their number, which is smaller only at the end.</summary>
+    public int Read(Span<float> interleaved)
+    {
+        int frames = (int)Math.Min(interleaved.Length / Channels, Frames - Position);
+        for (int done = 0; done < frames; done += BlockFrames)
+        {
+            int count = Math.Min(BlockFrames, frames - done);
+            ReadFrames(Position, interleaved.Slice(done * Channels, count * Channels));
+            Position += count;
+        }
+
+        return frames;
+    }
+
+    /// <summary>Fills the start of each channel and returns the frames read, which are fewer only at the end.</summary>
+    public int Read(AudioBuffer buffer, int frames)
+    {
+        int done = 0;
+        for (int count; (count = ReadBlock(frames - done)) > 0; done += count)
+        {
+            for (int channel = 0; channel < Channels; channel++)
+            {
+                CopyChannel(channel, buffer[channel].Slice(done, count));
+            }
+        }
+
+        return done;
+    }
+
+    /// <summary>The rest of the audio, as [channel][frame].</summary>
+    public float[][] ReadToEnd()
+    {
+        int frames = checked((int)(Frames - Position));
+        float[][] channels = [.. Enumerable.Range(0, Channels).Select(_ => new float[frames])];
+        for (int done = 0, count; (count = ReadBlock(frames - done)) > 0; done += count)
+        {
+            for (int channel = 0; channel < Channels; channel++)
+            {
+                CopyChannel(channel, channels[channel].AsSpan(done, count));
+            }
+        }
+
+        return channels;
+    }
+
+    public abstract void Dispose();
+
+    /// <summary>Fills the span from <paramref name="firstFrame"/> on. The frames lie within the audio.</summary>
+    protected abstract void ReadFrames(long firstFrame, Span<float> interleaved);
+
+    private int ReadBlock(int maxFrames)
+    {
+        _interleaved ??= new float[BlockFrames * Channels];
+        return Read(_interleaved.AsSpan(0, Math.Min(maxFrames, BlockFrames) * Channels));
+    }
+
+    private void CopyChannel(int channel, Span<float> target)
+    {
+        (float[] source, int stride) = (_interleaved!, Channels);
+        for (int frame = 0; frame < target.Length; frame++)
+        {
+            target[frame] = source[(frame * stride) + channel];
+        }
+    }
+}

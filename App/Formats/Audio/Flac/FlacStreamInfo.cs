@@ -1,0 +1,108 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Audio.Wave;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Formats.Audio.Flac;
+
+/// <summary>What the metadata blocks before a FLAC file's audio state (RFC 9639, section 8).</summary>
+/// <param name="SampleRate">In hertz.</param>
+/// <param name="Channels">From 1 to 8.</param>
+/// <param name="SampleBits">From 4 to 32.</param>
+/// <param name="MaxBlockFrames">The length of the longest FLAC frame, in samples per channel.</param>
+/// <param name="Frames">Samples per channel, or 0 if the encoder did not know.</param>
+internal sealed record FlacStreamInfo(int SampleRate, int Channels, int SampleBits, int MaxBlockFrames, long Frames)
+{
+    private const int StreamInfoBytes = 34, ApplicationBlock = 2, CommentBlock = 4;
+
+    public long AudioOffset { get; private init; }
+
+    public AudioMetadata Metadata { get; private init; } = new();
+
+    public static FlacStreamInfo Read(Stream stream, string path)
+    {
+        long at = Id3Bytes(stream);
+        Span<byte> start = stackalloc byte[8 + StreamInfoBytes];
+        if (stream.ReadAt(at, start) < start.Length || !start.StartsWith("fLaC"u8) || (start[4] & 0x7F) != 0)
+        {
+            throw new InvalidInputException($"'{path}' is not a WAV or FLAC file; convert it to one of those.");
+        }
+
+        var bits = new FlacBitReader(start[18..]);
+        var info = new FlacStreamInfo(
+            SampleRate: (int)bits.Unsigned(20),
+            Channels: (int)bits.Unsigned(3) + 1,
+            SampleBits: (int)bits.Unsigned(5) + 1,
+            MaxBlockFrames: BinaryPrimitives.ReadUInt16BigEndian(start[10..]),
+            Frames: (bits.Unsigned(4) << 32) | bits.Unsigned(32));
+        if (info.SampleRate is 0 or > AudioReader.MaxSampleRate || info.SampleBits < 4 || info.MaxBlockFrames < 16)
+        {
+            throw WaveLayout.Damaged(path, "its stream header is impossible");
+        }
+
+        at += 4;
+        Span<byte> header = start[..4];
+        for (int count = 0; count < WaveLayout.MaxChunks && stream.ReadAt(at, header) == header.Length; count++)
+        {
+            int type = header[0] & 0x7F, size = BinaryPrimitives.ReadInt32BigEndian(header) & 0xFFFFFF;
+            if (type is ApplicationBlock or CommentBlock && size <= WaveLayout.MaxMetadataBytes && size <= stream.Length)
+            {
+                var body = new byte[size];
+                stream.ReadAt(at + 4, body);
+                info = info with { Metadata = type == CommentBlock ? info.WithComments(body) : info.WithWaveChunk(body) };
+            }
+
+            at += 4 + size;
+            if (header[0] >= 0x80)
+            {
+                return info with { AudioOffset = at };
+            }
+        }
+
+        throw WaveLayout.Damaged(path, "its header is cut short or overwritten");
+    }
+
+    /// <summary>The size of an ID3v2 tag that a tagger has put in front, which is stored seven bits to a byte.</summary>
+    private static long Id3Bytes(Stream stream)
+    {
+        Span<byte> tag = stackalloc byte[10];
+        stream.ReadAt(0, tag);
+        return tag.StartsWith("ID3"u8) ? 10 + ((tag[6] << 21) | (tag[7] << 14) | (tag[8] << 7) | tag[9]) : 0;
+    }
+
+    /// <summary><c>flac --keep-foreign-metadata</c> stores each chunk of the WAV file in a block named "riff".</summary>
+    private AudioMetadata WithWaveChunk(ReadOnlySpan<byte> body) =>
+        body.Length < 12 ? Metadata
+        : body.StartsWith("riffbext"u8) ? BextChunk.Read(body[12..], Metadata)
+        : body.StartsWith("riffiXML"u8) ? IXmlChunk.Read(body[12..], Metadata, Channels)
+        : Metadata;
+
+    /// <summary>Vorbis comments: a vendor string, a count, then KEY=value, each string led by its length.</summary>
+    private AudioMetadata WithComments(ReadOnlySpan<byte> body)
+    {
+        var tags = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        long at = body.Length < 4 ? 0 : 8L + BitConverter.ToUInt32(body);
+        while (at + 4 <= body.Length && BitConverter.ToUInt32(body[(int)at..]) is var size && size <= body.Length - at - 4)
+        {
+            if (Riff.ReadText(body.Slice((int)at + 4, (int)size))?.Split('=', 2) is [var key, var value])
+            {
+                tags[key] = value;
+            }
+
+            at += 4 + size;
+        }
+
+        // ffmpeg turns a bext description, which often holds the slate, into the comment.
+        AudioMetadata known = BextChunk.WithDescription(Metadata, tags.GetValueOrDefault("COMMENT") ?? tags.GetValueOrDefault("DESCRIPTION"));
+        return known with
+        {
+            Scene = tags.GetValueOrDefault("SCENE") ?? known.Scene,
+            Take = tags.GetValueOrDefault("TAKE") ?? known.Take,
+            TimeReferenceSamples = long.TryParse(
+                tags.GetValueOrDefault("TIME_REFERENCE"), NumberStyles.None, CultureInfo.InvariantCulture, out long start)
+                ? start
+                : known.TimeReferenceSamples,
+        };
+    }
+}

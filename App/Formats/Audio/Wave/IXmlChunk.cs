@@ -1,0 +1,100 @@
+using System.Globalization;
+using System.Text;
+using System.Xml;
+using System.Xml.Linq;
+using RealtimeEncoder.Formats.Text;
+
+namespace RealtimeEncoder.Formats.Audio.Wave;
+
+/// <summary>The iXML chunk, in which field recorders note the slate, the time code and the tracks' names.</summary>
+internal static class IXmlChunk
+{
+    /// <summary>Adds what the chunk states to <paramref name="known"/>. Broken XML adds nothing.</summary>
+    public static AudioMetadata Read(ReadOnlySpan<byte> body, AudioMetadata known, int channels)
+    {
+        XElement root;
+        try
+        {
+            root = PlainXml.Parse(TextFile.Decode(body).Split('\0')[0]);
+        }
+        catch (XmlException)
+        {
+            return known;
+        }
+
+        XElement? speed = root.Element("SPEED");
+        long? stamp = (Number(speed, "TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_HI") << 32)
+            | Number(speed, "TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_LO");
+        return known with
+        {
+            Project = Text(root, "PROJECT") ?? known.Project,
+            Scene = Text(root, "SCENE") ?? known.Scene,
+            Take = Text(root, "TAKE") ?? known.Take,
+            Tape = Text(root, "TAPE") ?? known.Tape,
+            Note = Text(root, "NOTE") ?? known.Note,
+            TimecodeRate = Text(speed, "TIMECODE_RATE"),
+            TimecodeFlag = Text(speed, "TIMECODE_FLAG"),
+            TimeReferenceSamples = known.TimeReferenceSamples ?? (stamp >= 0 ? stamp : null),
+            TrackNames = TrackNames(root, channels),
+        };
+    }
+
+    public static byte[] Write(AudioMetadata metadata, AudioFormat format)
+    {
+        var root = new XElement(
+            "BWFXML",
+            Field("IXML_VERSION", "2.10"),
+            Field("PROJECT", metadata.Project),
+            Field("SCENE", metadata.Scene),
+            Field("TAKE", metadata.Take),
+            Field("TAPE", metadata.Tape),
+            Field("NOTE", metadata.Note),
+            new XElement(
+                "SPEED",
+                Field("TIMECODE_RATE", metadata.TimecodeRate),
+                Field("TIMECODE_FLAG", metadata.TimecodeFlag),
+                Field("FILE_SAMPLE_RATE", format.SampleRate),
+                Field("AUDIO_BIT_DEPTH", 8 * format.SampleBytes),
+                Field("TIMESTAMP_SAMPLE_RATE", format.SampleRate),
+                Field("TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_HI", metadata.TimeReferenceSamples >> 32),
+                Field("TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_LO", metadata.TimeReferenceSamples & uint.MaxValue)),
+            new XElement(
+                "TRACK_LIST",
+                Field("TRACK_COUNT", format.Channels),
+                Enumerable.Range(1, format.Channels).Select(track => new XElement(
+                    "TRACK",
+                    Field("CHANNEL_INDEX", track),
+                    Field("INTERLEAVE_INDEX", track),
+                    Field("NAME", metadata.TrackNames.ElementAtOrDefault(track - 1))))));
+        byte[] xml = Encoding.UTF8.GetBytes($"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{root}\n");
+
+        // An even size spares readers that forget the pad byte.
+        return Riff.Chunk("iXML"u8, xml.Length % 2 == 0 ? xml : [.. xml, (byte)' ']);
+    }
+
+    private static string[] TrackNames(XElement root, int channels)
+    {
+        string[] names = [.. Enumerable.Repeat("", channels)];
+        foreach ((int position, XElement track) in root.Elements("TRACK_LIST").Elements("TRACK").Index())
+        {
+            long channel = (Number(track, "INTERLEAVE_INDEX") - 1) ?? position;
+            if (channel >= 0 && channel < channels)
+            {
+                names[channel] = Text(track, "NAME") ?? "";
+            }
+        }
+
+        return names.Any(name => name.Length > 0) ? names : [];
+    }
+
+    private static XElement? Field(string name, string? text) =>
+        string.IsNullOrEmpty(text) ? null : new XElement(name, PlainXml.Printable(text));
+
+    private static XElement? Field(string name, long? number) => number is null ? null : new XElement(name, number);
+
+    private static string? Text(XElement? parent, string name) =>
+        parent?.Element(name)?.Value.Trim() is { Length: > 0 } text ? text : null;
+
+    private static long? Number(XElement? parent, string name) =>
+        uint.TryParse(Text(parent, name), CultureInfo.InvariantCulture, out uint number) ? number : null;
+}

@@ -1,0 +1,135 @@
+using System.Text;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Formats.Audio.Wave;
+
+/// <summary>
+/// Where things are in a WAV, RF64 or BW64 file. The sizes in a header are only claims: a recorder that lost power
+/// leaves them at zero, at −1 or a moment behind, so they are checked against what the file holds.
+/// </summary>
+internal sealed class WaveLayout
+{
+    public const int MaxChunks = 4096;
+    public const int MaxMetadataBytes = 4 << 20;
+
+    /// <summary>Some recorders round a finished file up to a whole sector with zeros.</summary>
+    private const int MaxPaddingBytes = 4096;
+
+    private readonly Stream _stream;
+    private readonly long _length;
+    private readonly Dictionary<string, (long Offset, long Bytes)> _chunks = [];
+
+    public WaveLayout(Stream stream, string path)
+    {
+        (_stream, _length) = (stream, stream.Length);
+        Span<byte> start = stackalloc byte[Riff.FirstChunkOffset];
+        stream.ReadAt(0, start);
+        if (Encoding.ASCII.GetString(start[..4]) is not ("RIFF" or "RF64" or "BW64") || !start.EndsWith("WAVE"u8))
+        {
+            throw new InvalidInputException($"'{path}' is not a WAV or FLAC file; convert it to one of those.");
+        }
+
+        FindChunks();
+        if (!_chunks.ContainsKey("fmt ") || !_chunks.TryGetValue("data", out (long Offset, long Bytes) data))
+        {
+            throw Damaged(path, "its header is cut short or overwritten");
+        }
+
+        (Format, IsFuMa) = FormatChunk.Read(Body("fmt "), path);
+        (DataOffset, Frames) = (data.Offset, data.Bytes / Format.FrameBytes);
+    }
+
+    public AudioFormat Format { get; }
+
+    public bool IsFuMa { get; }
+
+    public long DataOffset { get; }
+
+    /// <summary>The whole frames that are really there.</summary>
+    public long Frames { get; }
+
+    /// <summary>Whether the header states another amount of audio than the file holds.</summary>
+    public bool IsUnfinished { get; private set; }
+
+    /// <summary>Whether the file begins with a ds64 chunk, or with a JUNK chunk that can become one.</summary>
+    public bool HasRoomForDs64 => _chunks.Any(chunk => chunk is
+    {
+        Key: "ds64" or "JUNK",
+        Value: { Offset: Riff.FirstChunkOffset + Riff.ChunkHeaderBytes, Bytes: >= Riff.Ds64Bytes },
+    });
+
+    public bool HasDs64 => _chunks.ContainsKey("ds64");
+
+    public static InvalidInputException Damaged(string path, string how) =>
+        new($"'{path}' is damaged ({how}); copy it from the recorder again.");
+
+    /// <summary>The content of the first chunk of a kind; empty if it is absent or too large. A LIST goes by its type.</summary>
+    public byte[] Body(string id)
+    {
+        (long offset, long bytes) = _chunks.GetValueOrDefault(id);
+        var body = new byte[bytes <= MaxMetadataBytes ? bytes : 0];
+        _stream.ReadAt(offset, body);
+        return body;
+    }
+
+    private void FindChunks()
+    {
+        long at = Riff.FirstChunkOffset;
+        for (int count = 0; count < MaxChunks && HeaderAt(at) is var (id, size); count++)
+        {
+            long body = at + Riff.ChunkHeaderBytes;
+            size = id == "data" && !_chunks.ContainsKey(id) ? DataBytes(body, size) : Math.Min(size, _length - body);
+            _chunks.TryAdd(id == "LIST" ? HeaderAt(body)?.Id ?? id : id, (body, size));
+            at = NextChunk(body + size, size);
+        }
+    }
+
+    /// <summary>An odd chunk is followed by a pad byte of any value, which a few programs forget.</summary>
+    private long NextChunk(long end, long size) => size % 2 == 1 && (IsChunk(end + 1) || !IsChunk(end)) ? end + 1 : end;
+
+    private long DataBytes(long offset, long stated)
+    {
+        if (Body("ds64") is { Length: >= 16 } ds64 && BitConverter.ToInt64(ds64, 8) is var wide
+            && (stated == uint.MaxValue || wide > stated))
+        {
+            stated = wide;
+        }
+
+        long available = _length - offset;
+        IsUnfinished = stated < 0 || stated > available || !AudioEndsAt(NextChunk(offset + stated, stated));
+        return IsUnfinished ? available : stated;
+    }
+
+    private bool AudioEndsAt(long offset)
+    {
+        if (offset >= _length || IsChunk(offset))
+        {
+            return true;
+        }
+
+        Span<byte> tail = stackalloc byte[MaxPaddingBytes];
+        tail = tail[.._stream.ReadAt(offset, tail)];
+
+        // Taggers append ID3 and APE blocks outside any chunk, and a copy may be cut in the middle of the last chunk.
+        return (tail.Length < MaxPaddingBytes && !tail.ContainsAnyExcept((byte)0))
+            || tail.StartsWith("ID3"u8) || tail.StartsWith("APETAGEX"u8) || (tail.Length == 128 && tail.StartsWith("TAG"u8))
+            || HeaderAt(offset)?.Id is "LIST" or "iXML" or "cue " or "bext" or "axml" or "id3 " or "JUNK";
+    }
+
+    private bool IsChunk(long offset) =>
+        HeaderAt(offset) is var (_, size) && size <= _length - offset - Riff.ChunkHeaderBytes
+        && (size <= MaxMetadataBytes || IsBoundary(offset + Riff.ChunkHeaderBytes + size + (size % 2)));
+
+    /// <summary>Audio spells four letters now and then; in a long file, the size after them fits by chance too.</summary>
+    private bool IsBoundary(long offset) => offset >= _length || HeaderAt(offset) is not null;
+
+    private (string Id, long Size)? HeaderAt(long offset)
+    {
+        Span<byte> header = stackalloc byte[Riff.ChunkHeaderBytes];
+        return _stream.ReadAt(offset, header) == header.Length
+            && !header[..4].ContainsAnyExceptInRange((byte)' ', (byte)'~')
+            ? (Encoding.ASCII.GetString(header[..4]), BitConverter.ToUInt32(header[4..]))
+            : null;
+    }
+}

@@ -1,0 +1,95 @@
+using System.Text;
+using RealtimeEncoder.Dsp;
+
+namespace RealtimeEncoder.Formats.Storage;
+
+/// <summary>
+/// A file that appears under its name whole or not at all. It is written beside its destination and renamed by
+/// <see cref="Commit"/>; disposing it before that leaves the folder as it was.
+/// </summary>
+internal sealed class OutputFile : IDisposable
+{
+    private readonly string _destination;
+    private readonly string _partial;
+    private readonly bool _force;
+
+    private OutputFile(string destination, bool force)
+    {
+        (_destination, _force) = (destination, force);
+        _partial = Path.Combine(Path.GetDirectoryName(destination)!, $".rtenc-{Guid.NewGuid():N}.part");
+        Stream = new FileStream(_partial, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+    }
+
+    public FileStream Stream { get; }
+
+    /// <param name="path">Where the file is to appear.</param>
+    /// <param name="force">Whether an existing file may be replaced.</param>
+    /// <param name="inputs">The files that the output is made from. Not even <paramref name="force"/> replaces one.</param>
+    public static OutputFile Create(string path, bool force, params IEnumerable<string> inputs)
+    {
+        Check(path, force, inputs);
+        try
+        {
+            return new OutputFile(RealPath.Of(path), force);
+        }
+        catch (Exception e) when (e is UnauthorizedAccessException or IOException)
+        {
+            throw new InvalidInputException(
+                $"'{path}' cannot be created because its folder is read-only or full; choose another folder.", e);
+        }
+    }
+
+    public static void WriteText(string path, string text, bool force, params IEnumerable<string> inputs)
+    {
+        using OutputFile file = Create(path, force, inputs);
+        file.Stream.Write(Encoding.UTF8.GetBytes(text));
+        file.Commit();
+    }
+
+    /// <summary>Refuses what <see cref="Create"/> would refuse, so that a long job can fail before it starts.</summary>
+    public static void Check(string path, bool force, params IEnumerable<string> inputs)
+    {
+        if (string.IsNullOrWhiteSpace(path) || Path.EndsInDirectorySeparator(path) || Directory.Exists(path))
+        {
+            throw new InvalidInputException($"The output '{path}' is not the name of a file; give a file name.");
+        }
+
+        string real = RealPath.Of(path);
+        if (Path.GetDirectoryName(real) is "/dev" or "/dev/pts" || real.StartsWith("/proc/", StringComparison.Ordinal))
+        {
+            throw new InvalidInputException($"The output '{path}' is a device or a pipe; name an ordinary file.");
+        }
+
+        if (!Directory.Exists(Path.GetDirectoryName(real)))
+        {
+            throw new InvalidInputException($"The folder for '{path}' does not exist; create it or choose another.");
+        }
+
+        if (inputs.Any(input => File.Exists(input) && RealPath.SameFile(input, real)))
+        {
+            throw new InvalidInputException($"The output '{path}' is also an input; choose another name for it.");
+        }
+
+        if (!force && File.Exists(real))
+        {
+            throw new InvalidInputException($"'{path}' already exists; choose another name, or add --force.");
+        }
+    }
+
+    public void Commit()
+    {
+        // Without the sync, a power cut after the rename could leave an empty file where a good one stood.
+        Stream.Flush(flushToDisk: true);
+        Stream.Dispose();
+        File.Move(_partial, _destination, _force);
+    }
+
+    public void Dispose()
+    {
+        Stream.Dispose();
+        if (File.Exists(_partial))
+        {
+            File.Delete(_partial);
+        }
+    }
+}
