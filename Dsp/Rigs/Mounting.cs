@@ -22,6 +22,8 @@ internal readonly record struct Mounting(double YawDegrees, double PitchDegrees,
     public static IReadOnlyList<(string Name, Mounting Mounting)> Named { get; } =
         [("upright", Upright), ("inverted", Inverted), ("end-fire", EndFire)];
 
+    private bool IsNamed => Named.Select(named => named.Mounting).Contains(this);
+
     /// <summary>One of the <see cref="Named"/> mountings, or "yaw,pitch,roll" in degrees.</summary>
     public static Mounting Parse(string text)
     {
@@ -47,6 +49,11 @@ internal readonly record struct Mounting(double YawDegrees, double PitchDegrees,
         var rotation = Rotation.FromYawPitchRoll(YawDegrees, PitchDegrees, RollDegrees);
         return this == Upright ? rig : new Rig(rig.Name, rig.Boundary, rig.Microphones.Select(rotation.Apply), rig.MaxGainDb);
     }
+
+    /// <summary>Continues "mounted ...".</summary>
+    public string Describe() => IsNamed
+        ? ToString()
+        : FormattableString.Invariant($"at yaw {YawDegrees}°, pitch {PitchDegrees}° and roll {RollDegrees}°");
 
     /// <summary>The text that <see cref="Parse"/> reads.</summary>
     public override string ToString()

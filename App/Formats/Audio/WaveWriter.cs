@@ -8,7 +8,7 @@ namespace RealtimeEncoder.Formats.Audio;
 /// before the audio, so after <see cref="RefreshHeader"/> the file is valid as it is. Writing and refreshing allocate
 /// nothing. One thread at a time.
 /// </summary>
-internal sealed class WaveWriter
+internal sealed class WaveWriter : ISampleWriter
 {
     public const long DefaultRf64ThresholdBytes = uint.MaxValue;
 
@@ -67,7 +67,6 @@ internal sealed class WaveWriter
     /// <summary>The size of the file so far, without the markers that <see cref="Finish"/> adds.</summary>
     public long LengthBytes => _sizes.DataOffset + (Frames * Format.FrameBytes);
 
-    /// <summary>The samples that were beyond full scale in a 24-bit file.</summary>
     public long ClippedSamples { get; private set; }
 
     public void Write(ReadOnlySpan<float> interleaved)
@@ -138,6 +137,8 @@ internal sealed class WaveWriter
 
         WriteSizes(LengthBytes + trailer.Length);
     }
+
+    void ISampleWriter.Finish() => Finish();
 
     private void WriteSizes(long fileBytes)
     {

@@ -29,12 +29,12 @@ internal static partial class RigFile
             microphone.ExpectKeys("x", "y", "z", "trimDb", "inverted", "responseDb");
         }
 
-        Position[] positions = [.. microphones.Select(m => new Position(m["x"].AsNumber(), m["y"].AsNumber(), m["z"].AsNumber()))];
+        Position[] positions = [.. microphones.Select(ReadPosition)];
         RequireMetres(root, positions);
         string name = root.Find("name")?.AsString() ?? Path.GetFileNameWithoutExtension(root.Source);
         Boundary boundary = root.Find("boundary")?.AsEnum<Boundary>() ?? Boundary.Open;
         double maxGainDb = root.Find("maxGainDb")?.AsNumber(0, Rig.HighestMaxGainDb) ?? Rig.DefaultMaxGainDb;
-        return new RigDocument(Within(root, () => new Rig(name, boundary, positions, maxGainDb)))
+        return new RigDocument(Within(root.Source, () => new Rig(name, boundary, positions, maxGainDb)))
         {
             Description = root.Find("description")?.AsString(),
             Mounting = root.Find("mounting") is { } mounting ? ReadMounting(mounting) : Mounting.Upright,
@@ -63,15 +63,31 @@ internal static partial class RigFile
     public static string ToText(RigDocument document) =>
         BreakWithinMicrophone().Replace(JsonText.Write(ToJson(document)), " ");
 
+    public static Position ReadPosition(JsonItem microphone) =>
+        new(microphone["x"].AsNumber(), microphone["y"].AsNumber(), microphone["z"].AsNumber());
+
+    /// <summary>Adds the file's name to a complaint from code that knows of no file.</summary>
+    public static T Within<T>(string source, Func<T> build)
+    {
+        try
+        {
+            return build();
+        }
+        catch (InvalidInputException e)
+        {
+            throw new InvalidInputException($"In '{source}': {e.Message}", e);
+        }
+    }
+
     /// <summary>The most common slip, so it gets a better message than the general limit on size.</summary>
     private static void RequireMetres(JsonItem root, Position[] positions)
     {
         double furthest = positions.Select(position => position.Length).DefaultIfEmpty().Max();
         if (furthest is > Rig.MaxRadiusMetres and <= 1000)
         {
-            string likely = furthest <= 15 ? "centimetres; divide them by 100" : "millimetres or centimetres; divide them by 1000 or 100";
-            throw root.Error(FormattableString.Invariant(
-                $"puts a microphone {furthest:G4} m from the origin, so its coordinates look like {likely} to get metres"));
+            string likely = furthest <= 15 ? "centimetres" : "millimetres or centimetres";
+            throw root.Error(FormattableString.Invariant($"puts a microphone {furthest:G4} m from the origin, so its ")
+                + $"coordinates look like {likely}; give them in metres, or convert the file with 'rtenc rig import'");
         }
     }
 
@@ -80,7 +96,7 @@ internal static partial class RigFile
         if (item.Kind == JsonValueKind.String)
         {
             string text = item.AsString();
-            return Within(item, () => Mounting.Parse(text));
+            return Within(item.Source, () => Mounting.Parse(text));
         }
 
         item.ExpectKeys("yaw", "pitch", "roll");
@@ -120,19 +136,6 @@ internal static partial class RigFile
 
     private static JsonObject Present(params (string Key, JsonNode? Value)[] members) =>
         new(members.Where(member => member.Value is not null).Select(member => KeyValuePair.Create(member.Key, member.Value)));
-
-    /// <summary>Adds the file's name to a complaint from code that knows of no file.</summary>
-    private static T Within<T>(JsonItem item, Func<T> build)
-    {
-        try
-        {
-            return build();
-        }
-        catch (InvalidInputException e)
-        {
-            throw new InvalidInputException($"In '{item.Source}': {e.Message}", e);
-        }
-    }
 
     [GeneratedRegex(@"\n {6,}|\n {4}(?=\})")]
     private static partial Regex BreakWithinMicrophone();

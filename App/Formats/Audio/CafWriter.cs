@@ -1,0 +1,87 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using System.Text;
+
+namespace RealtimeEncoder.Formats.Audio;
+
+/// <summary>
+/// Writes Apple's Core Audio Format. With ACN and SN3D channels and no further chunk, that is basic AmbiX. The
+/// header is big-endian; the samples are declared little-endian.
+/// </summary>
+internal sealed class CafWriter : ISampleWriter
+{
+    private const int IsFloat = 1, IsLittleEndian = 2;
+
+    /// <summary>The data chunk begins with a count of edits.</summary>
+    private const int EditCountBytes = 4;
+
+    private readonly Stream _stream;
+    private readonly AudioFormat _format;
+    private readonly long _dataOffset;
+    private byte[] _bytes = [];
+
+    /// <param name="stream">Empty and seekable. It stays the caller's.</param>
+    /// <param name="format">32-bit float or 24-bit PCM.</param>
+    /// <param name="metadata">For the info chunk.</param>
+    public CafWriter(Stream stream, AudioFormat format, AudioMetadata metadata)
+    {
+        (_stream, _format) = (stream, format);
+        byte[] description =
+        [
+            .. Int64(BitConverter.DoubleToInt64Bits(format.SampleRate)),
+            .. "lpcm"u8,
+            .. Int32(IsLittleEndian | (format.IsFloat ? IsFloat : 0)),
+            .. Int32(format.FrameBytes),
+            .. Int32(1),
+            .. Int32(format.Channels),
+            .. Int32(8 * format.SampleBytes),
+        ];
+        stream.Write([.. "caff"u8, 0, 1, 0, 0, .. Chunk("desc"u8, description), .. Chunk("info"u8, Info(metadata))]);
+        stream.Write(Chunk("data"u8, new byte[EditCountBytes]));
+        _dataOffset = stream.Position - EditCountBytes;
+    }
+
+    public long ClippedSamples { get; private set; }
+
+    public void Write(ReadOnlySpan<float> interleaved)
+    {
+        int size = interleaved.Length * _format.SampleBytes;
+        Array.Resize(ref _bytes, Math.Max(_bytes.Length, size));
+        ClippedSamples += SampleCodec.Encode(interleaved, _format.Samples, _bytes);
+        _stream.Write(_bytes, 0, size);
+    }
+
+    public void Finish()
+    {
+        _stream.Position = _dataOffset - sizeof(long);
+        _stream.Write(Int64(_stream.Length - _dataOffset));
+    }
+
+    /// <summary>Pairs of strings. CAF reserves keys in lower case for its own, so ours are in capitals.</summary>
+    private static byte[] Info(AudioMetadata metadata)
+    {
+        (string Key, string? Value)[] all =
+        [
+            ("encoding application", "RealtimeEncoder"),
+            ("recorded date", metadata.Origination?.ToString("s", CultureInfo.InvariantCulture)),
+            ("comments", metadata.Note),
+            ("SCENE", metadata.Scene),
+            ("TAKE", metadata.Take),
+            ("TIME_REFERENCE", metadata.TimeReferenceSamples?.ToString(CultureInfo.InvariantCulture)),
+        ];
+        string[] pairs = [.. all.Where(pair => !string.IsNullOrEmpty(pair.Value))
+            .Select(pair => $"{pair.Key}\0{pair.Value!.Replace('\0', ' ')}\0")];
+        return [.. Int32(pairs.Length), .. Encoding.UTF8.GetBytes(string.Concat(pairs))];
+    }
+
+    private static byte[] Chunk(ReadOnlySpan<byte> type, byte[] body) => [.. type, .. Int64(body.Length), .. body];
+
+    private static byte[] Int32(int value) => Int64(value)[sizeof(int)..];
+
+    private static byte[] Int64(long value)
+    {
+        var bytes = new byte[sizeof(long)];
+        BinaryPrimitives.WriteInt64BigEndian(bytes, value);
+        return bytes;
+    }
+}

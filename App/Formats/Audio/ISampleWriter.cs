@@ -1,0 +1,13 @@
+namespace RealtimeEncoder.Formats.Audio;
+
+/// <summary>Streams samples into an audio file.</summary>
+internal interface ISampleWriter
+{
+    /// <summary>The samples that were beyond full scale in a 24-bit file.</summary>
+    long ClippedSamples { get; }
+
+    void Write(ReadOnlySpan<float> interleaved);
+
+    /// <summary>Completes the file.</summary>
+    void Finish();
+}

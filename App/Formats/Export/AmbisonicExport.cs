@@ -1,0 +1,131 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Formats.Export;
+
+internal sealed record ExportOptions
+{
+    /// <summary>Null keeps the input's order.</summary>
+    public AmbisonicOrder? Order { get; init; }
+
+    /// <summary>32-bit float or 24-bit PCM.</summary>
+    public SampleFormat Samples { get; init; } = SampleFormat.Float32;
+
+    public bool Force { get; init; }
+}
+
+/// <summary>What was written, such as "first-order FuMa", and what the user should know about it.</summary>
+internal sealed record ExportResult(string Description, IReadOnlyList<string> Warnings);
+
+/// <summary>Rewrites an AmbiX or FuMa file as AmbiX WAV (.wav), AmbiX CAF (.caf) or FuMa (.amb).</summary>
+internal static class AmbisonicExport
+{
+    private const int BlockFrames = 4096;
+
+    /// <summary>What the 32-bit sizes of an .amb file allow, less room for its metadata.</summary>
+    private const long MaxAmbBytes = uint.MaxValue - (1L << 24);
+
+    private enum Container
+    {
+        Wav,
+        Caf,
+        Amb,
+    }
+
+    public static ExportResult Run(
+        string inputPath,
+        string outputPath,
+        ExportOptions options,
+        IProgress<double>? progress = null,
+        CancellationToken cancel = default)
+    {
+        Container container = ContainerOf(outputPath);
+        using var input = AudioReader.Open(inputPath);
+        AmbisonicOrder order = OrderOf(input, options.Order);
+        var format = new AudioFormat(input.SampleRate, order.Channels(), options.Samples);
+        bool toFuMa = container == Container.Amb;
+        if (toFuMa && input.Frames * format.FrameBytes > MaxAmbBytes)
+        {
+            throw new InvalidInputException(
+                $"'{inputPath}' is too long for the 4 GB of an .amb file; export it as .caf or .wav, or in parts.");
+        }
+
+        int[] acns = [.. Enumerable.Range(0, format.Channels).Select(c => toFuMa ? FuMa.AcnOf(c) : c)];
+        AudioMetadata metadata = input.Metadata with
+        {
+            TrackNames = [.. acns.Select(acn => toFuMa ? $"{FuMa.LetterOf(acn)}" : $"ACN{acn} {FuMa.LetterOf(acn)}")],
+        };
+        using var output = OutputFile.Create(outputPath, options.Force, inputPath);
+        ISampleWriter writer = container == Container.Caf
+            ? new CafWriter(output.Stream, format, metadata)
+            : new WaveWriter(output.Stream, format, metadata, isFuMa: toFuMa);
+        (int, float)[] sources =
+        [
+            .. acns.Select(acn => IsFuMa(input)
+                ? (FuMa.ChannelOf(acn), toFuMa ? 1 : 1 / FuMa.Gain(acn))
+                : (acn, toFuMa ? FuMa.Gain(acn) : 1)),
+        ];
+        Copy(input, sources, writer, progress, cancel);
+        output.Commit();
+
+        string[] clipping = writer.ClippedSamples == 0
+            ? []
+            : [$"{writer.ClippedSamples} samples were beyond full scale and are clipped; export as float to keep them."];
+        string kind = toFuMa ? "FuMa" : $"AmbiX {container.ToString().ToUpperInvariant()}";
+        return new($"{order.ToString().ToLowerInvariant()}-order {kind}", [.. input.Warnings, .. clipping]);
+    }
+
+    /// <summary>Many programs write .amb files without the GUID that declares them.</summary>
+    private static bool IsFuMa(AudioReader input) =>
+        input.IsFuMa || Path.GetExtension(input.Paths[0]).Equals(".amb", StringComparison.OrdinalIgnoreCase);
+
+    private static Container ContainerOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".wav" => Container.Wav,
+        ".caf" => Container.Caf,
+        ".amb" => Container.Amb,
+        _ => throw new InvalidInputException(
+            $"The name '{path}' does not tell the format; end it in .caf (AmbiX), .amb (FuMa) or .wav (AmbiX)."),
+    };
+
+    private static AmbisonicOrder OrderOf(AudioReader input, AmbisonicOrder? wanted) => (input.Channels, wanted) switch
+    {
+        (4, AmbisonicOrder.Second) => throw new InvalidInputException(
+            $"'{input.Paths[0]}' is of first order; for second order, encode its microphone file again."),
+        (4, _) => AmbisonicOrder.First,
+        (9, _) => wanted ?? AmbisonicOrder.Second,
+        (16 or 25 or 36 or 49 or 64, _) => wanted ?? throw new InvalidInputException(
+            $"'{input.Paths[0]}' is above second order; choose the order to keep, 1 or 2."),
+        _ => throw new InvalidInputException(
+            $"'{input.Paths[0]}' has {input.Channels} channel{(input.Channels == 1 ? "" : "s")}, but Ambisonics has "
+            + "4 or 9; name a take's _ambix.wav, or run 'rtenc encode' on a microphone file first."),
+    };
+
+    private static void Copy(
+        AudioReader input,
+        (int Channel, float Gain)[] sources,
+        ISampleWriter writer,
+        IProgress<double>? progress,
+        CancellationToken cancel)
+    {
+        float[] read = new float[BlockFrames * input.Channels], written = new float[BlockFrames * sources.Length];
+        for (int frames; (frames = input.Read(read)) > 0;)
+        {
+            cancel.ThrowIfCancellationRequested();
+            for (int frame = 0, at = 0; frame < frames; frame++)
+            {
+                foreach ((int channel, float gain) in sources)
+                {
+                    written[at++] = gain * read[(frame * input.Channels) + channel];
+                }
+            }
+
+            writer.Write(written.AsSpan(0, frames * sources.Length));
+            progress?.Report((double)input.Position / input.Frames);
+        }
+
+        writer.Finish();
+    }
+}

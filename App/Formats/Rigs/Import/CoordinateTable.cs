@@ -1,0 +1,246 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Text;
+
+namespace RealtimeEncoder.Formats.Rigs.Import;
+
+/// <summary>
+/// Coordinates that were typed or saved from a spreadsheet, one microphone to a row. Titles, comments and empty rows
+/// are skipped, but a row that may be a microphone never is: leaving one out would shift every later input.
+/// </summary>
+internal sealed class CoordinateTable
+{
+    private readonly string _source;
+    private readonly Dictionary<ColumnRole, TableColumn> _columns = [];
+
+    /// <summary>Whether each length that was read had a unit.</summary>
+    private readonly HashSet<bool> _hadUnit = [];
+
+    private CoordinateTable(string source) => _source = source;
+
+    private bool IsSpherical => !_columns.ContainsKey(ColumnRole.X);
+
+    /// <param name="text">The table.</param>
+    /// <param name="source">The file's name, for messages.</param>
+    /// <param name="spherical">Whether a table without a header holds azimuth, elevation and radius.</param>
+    public static ImportedLayout Parse(string text, string source, bool spherical = false) =>
+        new CoordinateTable(source).Read(DelimitedText.Split(text, source), spherical);
+
+    private static bool IsComment(TableRow row) =>
+        row.Cells[0].StartsWith("//", StringComparison.Ordinal) || row.Cells[0].StartsWith('%')
+        || (row.Cells[0].StartsWith('#') && !row.Cells[0].Skip(1).Take(1).Any(char.IsDigit));
+
+    private static TableColumn[] Headings(TableRow row) =>
+        [.. row.Cells.Select(TableColumn.FromHeading).OfType<TableColumn>()];
+
+    private static bool IsHeader(TableRow row) =>
+        row.Numbers == 0 && Headings(row).Select(c => c.Role).Distinct().Count(role => role != ColumnRole.Channel) > 1;
+
+    private ImportedLayout Read(IReadOnlyList<TableRow> all, bool spherical)
+    {
+        TableRow? header = all.FirstOrDefault(IsHeader);
+        TableRow[] body = [.. all.Where(row => row.Line > (header?.Line ?? 0) && !IsComment(row) && !IsHeader(row))];
+        int first = Array.FindIndex(body, row => row.Numbers > 1), last = Array.FindLastIndex(body, r => r.Numbers > 1);
+        if (first < 0)
+        {
+            throw new InvalidInputException($"'{_source}' holds no coordinates that can be read; give a table with "
+                + "x, y and z for each microphone, or a layout from SPARTA, IEM, Acoular or ODAS.");
+        }
+
+        // Around the rows of numbers, only what is narrower than they are is taken for a title or a remark.
+        int width = body[first..(last + 1)].Min(row => row.Numbers > 1 ? row.Cells.Length : int.MaxValue);
+        TableRow[] rows =
+        [
+            .. body.Where((row, index) => index >= first && index <= last
+                ? row.Cells.Count(cell => cell.Length > 0) > 1 || row.Numbers > 0
+                : row.Numbers > 0 && row.Cells.Length >= width),
+        ];
+        if (header is null)
+        {
+            RequireNoUnknownHeader(body[..first], width);
+            AssumeColumns(rows, spherical);
+        }
+        else
+        {
+            ReadHeader(header, rows);
+        }
+
+        return Build(rows);
+    }
+
+    private ImportedLayout Build(TableRow[] rows)
+    {
+        List<string> notes = [];
+        if (ChannelsOf(rows) is { } channels)
+        {
+            Array.Sort(channels, rows);
+            notes.AddRange(ChannelNote.Of(channels));
+        }
+
+        Position[] points = [.. rows.Select(PointOf)];
+        if (_hadUnit.Count > 1)
+        {
+            throw new InvalidInputException($"'{_source}' gives a unit for only some lengths; give one for all or none.");
+        }
+
+        if (!IsSpherical && !_columns.ContainsKey(ColumnRole.Z))
+        {
+            notes.Add("There is no z, so the rig is taken to be level.");
+        }
+
+        bool areDirections = IsSpherical && !_columns.ContainsKey(ColumnRole.Radius);
+        return new(_source, IsSpherical ? "table of spherical coordinates" : "table of x, y and z", points)
+        {
+            NeedsRadius = areDirections,
+            Unit = _hadUnit.Contains(true) ? LengthUnit.Metres : null,
+            Notes = notes,
+        };
+    }
+
+    /// <summary>Books disagree on which of theta and phi is which, and on where they are measured from.</summary>
+    private void RequireNoUnknownHeader(TableRow[] above, int width)
+    {
+        if (above is [.., { Numbers: 0 } row] && row.Cells.Length == width
+            && row.Cells.Any(cell => Spelling.Fold(cell).Split('(', '[')[0] is "theta" or "phi" or "θ" or "φ"))
+        {
+            throw Error(row, "names its angles theta and phi; call them azimuth and elevation (or colatitude)");
+        }
+    }
+
+    private void ReadHeader(TableRow header, TableRow[] rows)
+    {
+        // A comment sign before the first name is not a column.
+        bool isMarked = header.Cells[0] is "#" or "%" or "//" && header.Cells.Length > rows.Max(r => r.Cells.Length);
+        header = isMarked ? new TableRow(header.Line, header.Cells[1..]) : header;
+        foreach (TableColumn column in Headings(header))
+        {
+            if (!_columns.TryAdd(column.Role, column) && column.Role != ColumnRole.Channel)
+            {
+                throw Error(header, $"has two columns for {column.Role.ToString().ToLowerInvariant()}; remove one");
+            }
+        }
+
+        bool hasElevation = _columns.ContainsKey(ColumnRole.Elevation) || _columns.ContainsKey(ColumnRole.Colatitude);
+        bool isComplete = IsSpherical ? _columns.ContainsKey(ColumnRole.Azimuth) : _columns.ContainsKey(ColumnRole.Y);
+        bool lacksThird = IsSpherical ? !hasElevation || !_columns.ContainsKey(ColumnRole.Radius)
+            : !_columns.ContainsKey(ColumnRole.Z);
+
+        // With a coordinate missing, an unknown column of numbers to the right is likely to be that one, misspelt.
+        string? unknown = header.Cells.Where((_, index) => index > 0 && _columns.Values.All(c => c.Index != index)
+            && rows.All(row => Quantity.Parse(row.Cells.ElementAtOrDefault(index) ?? "") is not null)).FirstOrDefault();
+        if (!isComplete || (lacksThird && unknown is not null))
+        {
+            throw Error(header, (unknown is null ? "lacks a column" : $"has the unknown column {Spelling.Quote(unknown)}")
+                + "; name the columns x, y and z, or azimuth, elevation and radius");
+        }
+
+        foreach (TableRow row in rows.Where(row => row.Cells.Skip(header.Cells.Length).Any(c => Quantity.Parse(c) is not null)))
+        {
+            throw TooMany(row);
+        }
+    }
+
+    private void AssumeColumns(TableRow[] rows, bool spherical)
+    {
+        bool IsNumeric(int column) =>
+            2 * rows.Count(row => Quantity.Parse(row.Cells.ElementAtOrDefault(column) ?? "") is not null) > rows.Length;
+
+        int[] numeric = [.. Enumerable.Range(0, rows.Max(row => row.Cells.Length)).Where(IsNumeric)];
+        if (numeric.Length == 4)
+        {
+            _columns[ColumnRole.Channel] = new TableColumn(numeric[0], ColumnRole.Channel);
+            numeric = ChannelsOf(rows)?.Max() <= Math.Max(rows.Length, 64) ? numeric[1..] : numeric;
+        }
+
+        int count = numeric.Length + _columns.Count;
+        if (rows.FirstOrDefault(row => numeric.Length > 3 || row.Numbers > count) is { } wide)
+        {
+            throw TooMany(wide);
+        }
+
+        if (numeric.Length < (spherical ? 2 : 3))
+        {
+            throw Error(rows[0], "has too few numbers; give x, y and z, or name the columns in a header");
+        }
+
+        ColumnRole[] roles = spherical
+            ? [ColumnRole.Azimuth, ColumnRole.Elevation, ColumnRole.Radius]
+            : [ColumnRole.X, ColumnRole.Y, ColumnRole.Z];
+        foreach ((int index, ColumnRole role) in numeric.Zip(roles))
+        {
+            _columns[role] = new TableColumn(index, role);
+        }
+    }
+
+    /// <summary>The rows' channel numbers, or null if the table has none, or only names.</summary>
+    private int[]? ChannelsOf(TableRow[] rows)
+    {
+        if (!_columns.TryGetValue(ColumnRole.Channel, out TableColumn? column))
+        {
+            return null;
+        }
+
+        double[] numbers = [.. rows.Select(row => Quantity.Parse(Cell(row, column))?.Value ?? -1)];
+        return numbers.All(number => number is >= 0 and < 10_000 && double.IsInteger(number))
+            && numbers.Distinct().Count() == numbers.Length
+            ? [.. numbers.Select(number => (int)number)]
+            : null;
+    }
+
+    private Position PointOf(TableRow row)
+    {
+        if (!IsSpherical)
+        {
+            return new(Length(row, ColumnRole.X) ?? 0, Length(row, ColumnRole.Y) ?? 0, Length(row, ColumnRole.Z) ?? 0);
+        }
+
+        double elevation = Degrees(row, ColumnRole.Elevation) ?? (90 - Degrees(row, ColumnRole.Colatitude)) ?? 0;
+        double azimuth = Degrees(row, ColumnRole.Azimuth) ?? 0, radius = Length(row, ColumnRole.Radius) ?? 1;
+        return Math.Abs(elevation) <= 90.01 && Math.Abs(azimuth) <= 360.01 && radius >= 0
+            ? Direction.FromDegrees(azimuth, elevation).At(radius)
+            : throw Error(row, "is out of range; give an azimuth within ±360°, an elevation within ±90° and a radius");
+    }
+
+    /// <summary>In metres if the cell or its heading has a unit, else as it stands.</summary>
+    private double? Length(TableRow row, ColumnRole role)
+    {
+        switch (Value(row, role))
+        {
+            case null:
+                return null;
+            case (var bare, ""):
+                // Zero is the same in every unit.
+                _hadUnit.UnionWith(bare == 0 ? [] : [false]);
+                return bare;
+            case var (value, unit):
+                _hadUnit.Add(true);
+                return LengthUnits.Find(unit)?.ToMetres(value)
+                    ?? throw Error(row, "has an angle where a length belongs; name the columns in a header");
+        }
+    }
+
+    private double? Degrees(TableRow row, ColumnRole role) => Value(row, role) is var (value, unit)
+        ? value * (unit.Length == 0 ? 1 : Quantity.DegreesPer(unit)
+            ?? throw Error(row, "has a length where an angle belongs; name the columns in a header"))
+        : null;
+
+    private Quantity? Value(TableRow row, ColumnRole role)
+    {
+        if (!_columns.TryGetValue(role, out TableColumn? column))
+        {
+            return null;
+        }
+
+        string cell = Cell(row, column), name = role.ToString().ToLowerInvariant();
+        Quantity value = Quantity.Parse(cell) ?? throw Error(
+            row, cell.Length == 0 ? $"has no {name}; add it" : $"has {Spelling.Quote(cell)} for {name}; write a number");
+        return value.Unit.Length > 0 ? value : value with { Unit = column.Unit };
+    }
+
+    private static string Cell(TableRow row, TableColumn column) => row.Cells.ElementAtOrDefault(column.Index) ?? "";
+
+    private InvalidInputException TooMany(TableRow row) => Error(
+        row, $"has {row.Numbers} numbers; put one microphone on each line, with semicolons between decimal commas");
+
+    private InvalidInputException Error(TableRow row, string problem) => new($"Line {row.Line} of '{_source}' {problem}.");
+}

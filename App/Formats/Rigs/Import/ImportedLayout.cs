@@ -1,0 +1,99 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Text;
+
+namespace RealtimeEncoder.Formats.Rigs.Import;
+
+/// <summary>What the user adds to a layout to make it a rig.</summary>
+internal sealed record ImportChoices
+{
+    /// <summary>The unit of a layout that states none.</summary>
+    public LengthUnit? Unit { get; init; }
+
+    /// <summary>The distance of every microphone from the origin, for a layout of directions.</summary>
+    public double? RadiusMetres { get; init; }
+
+    public Boundary Boundary { get; init; }
+
+    /// <summary>Null keeps the layout's own name.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>Whether to move the origin to the middle of the microphones.</summary>
+    public bool Centre { get; init; }
+}
+
+/// <summary>Microphone positions as another program or a person wrote them, perhaps still without a scale.</summary>
+/// <param name="Source">The file's name, for messages.</param>
+/// <param name="Format">What the file turned out to be: "Acoular XML".</param>
+/// <param name="Points">In the order of the inputs.</param>
+internal sealed record ImportedLayout(string Source, string Format, IReadOnlyList<Position> Points)
+{
+    /// <summary>Positions are kept to the micrometre, so that 3 cm is saved as 0.03.</summary>
+    private const int Decimals = 6;
+
+    public string? Name { get; init; }
+
+    /// <summary>The unit that the file states, or that its format implies.</summary>
+    public LengthUnit? Unit { get; init; }
+
+    /// <summary>Whether the points are directions, so that the user must be asked for the radius.</summary>
+    public bool NeedsRadius { get; init; }
+
+    /// <summary>Whether the user must be asked for the unit.</summary>
+    public bool NeedsUnit => Unit is null && !NeedsRadius;
+
+    /// <summary>What was assumed or left out, in sentences for the user.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public RigDocument ToRig(ImportChoices choices)
+    {
+        Position[] metres = [.. Points.Select(ScaleOf(choices))];
+        Position shift = choices.Centre && metres.Length > 0
+            ? metres.Aggregate((sum, next) => sum + next) * (1.0 / metres.Length)
+            : default;
+        Position[] placed = [.. metres.Select(point => Rounded(point - shift))];
+        if (!NeedsRadius && placed.Any(point => point.Length > Rig.MaxRadiusMetres))
+        {
+            throw new InvalidInputException(FormattableString.Invariant(
+                $"Read in {(Unit ?? choices.Unit)!.Value.Symbol()}, '{Source}' puts a microphone ")
+                + FormattableString.Invariant($"{placed.Max(point => point.Length):G4} m from the origin, ")
+                + $"and the limit is {Rig.MaxRadiusMetres} m; check whether it is in centimetres or millimetres.");
+        }
+
+        string name = choices.Name ?? Name ?? Path.GetFileNameWithoutExtension(Source);
+        return new RigDocument(RigFile.Within(Source, () => new Rig(name, choices.Boundary, placed)));
+    }
+
+    private static Position Rounded(Position point) =>
+        new(Math.Round(point.X, Decimals), Math.Round(point.Y, Decimals), Math.Round(point.Z, Decimals));
+
+    private Func<Position, Position> ScaleOf(ImportChoices choices)
+    {
+        if (NeedsRadius)
+        {
+            return choices.RadiusMetres switch
+            {
+                null => throw Error("gives only directions; state the microphones' distance from the centre"),
+                > 0 and <= Rig.MaxRadiusMetres and { } radius => point => point * radius,
+                { } radius => throw new InvalidInputException(
+                    $"A radius of {Wording.Centimetres(radius)} is out of range; give one above 0 and up to 1 m."),
+            };
+        }
+
+        if (choices.RadiusMetres is not null)
+        {
+            throw Error("states each microphone's distance itself; leave the radius out");
+        }
+
+        if (Unit is { } stated && choices.Unit is { } chosen && stated != chosen)
+        {
+            throw Error($"is in {stated.Symbol()}, not {chosen.Symbol()}; leave the unit out, or correct the file");
+        }
+
+        LengthUnit unit = Unit ?? choices.Unit ?? throw Error("does not state its unit; choose m, cm or mm");
+        return point => point * unit.ToMetres(1);
+    }
+
+    private InvalidInputException Error(string problem) => new($"'{Source}' {problem}.");
+}

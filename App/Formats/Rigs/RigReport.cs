@@ -1,0 +1,173 @@
+using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Export;
+using static System.FormattableString;
+using static RealtimeEncoder.Formats.Text.Wording;
+
+namespace RealtimeEncoder.Formats.Rigs;
+
+internal sealed record RigFact(string Topic, string Text);
+
+/// <summary>A <see cref="RigAnalysis"/> of the rig as it is mounted, in plain words.</summary>
+internal sealed class RigReport
+{
+    public const string Requirements =
+        "The capsules must be omnidirectional, and all inputs must share one clock: use one interface or recorder.";
+
+    /// <summary>The rigs that the shipped model was trained on, by their furthest capsule from the origin.</summary>
+    public const double MinTrainedReachMetres = 0.015, MaxTrainedReachMetres = 0.12;
+
+    public const int TrainedMicrophones = 5;
+
+    /// <summary>An axis within about 18° of the front, left or top is called by that name.</summary>
+    private const double NearlyParallel = 0.95;
+
+    private readonly Rig _rig;
+
+    public RigReport(RigDocument document)
+    {
+        (Document, _rig) = (document, document.Rig);
+        Analysis = new RigAnalysis(_rig);
+        Facts = [.. Describe()];
+        Warnings = [.. Warn()];
+    }
+
+    public static IReadOnlyList<string> OrderNames { get; } = ["Pressure (W)", "First order", "Second order"];
+
+    public RigDocument Document { get; }
+
+    public RigAnalysis Analysis { get; }
+
+    public IReadOnlyList<RigFact> Facts { get; }
+
+    /// <summary>What will make takes worse than the user expects, each with its remedy.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    private RigShape Shape => Analysis.Shape;
+
+    private static string Along(Direction axis, string front, string left, string up, string other) =>
+        Math.Abs(axis.X) > NearlyParallel ? front
+        : Math.Abs(axis.Y) > NearlyParallel ? left
+        : Math.Abs(axis.Z) > NearlyParallel ? up
+        : other;
+
+    private static string? Correction(InputCorrection input, int index)
+    {
+        string?[] parts =
+        [
+            input.TrimDb != 0 ? Decibels(input.TrimDb) : null,
+            input.Inverted ? "inverted" : null,
+            input.ResponseDb.Any(db => db != 0) ? "equalised" : null,
+        ];
+        return parts.Any(part => part is not null) ? $"input {index + 1} {List(parts.OfType<string>())}" : null;
+    }
+
+    private IEnumerable<RigFact> Describe()
+    {
+        string body = _rig.Boundary == Boundary.Rigid
+            ? $"on a rigid sphere of {Centimetres(_rig.MeanRadiusMetres)} radius"
+            : $"on an open frame, {Centimetres(Shape.WidthMetres)} across";
+        string mounting = Document.Mounting == Mounting.Upright ? "" : $", mounted {Document.Mounting.Describe()}";
+        yield return new("Layout", $"{_rig.Microphones.Length} microphones {body}{mounting}.");
+        foreach ((int degree, OrderAnalysis order) in Analysis.Orders.Index())
+        {
+            yield return new(OrderNames[degree], DescribeBand(order));
+        }
+
+        yield return new("Aliasing", $"Above {Hertz(Analysis.AliasingHz)} neighbouring capsules are more than half a "
+            + "wavelength apart, so sound is still recorded but its direction blurs.");
+        yield return new("Noise gain", DescribeNoise());
+        yield return new("Symmetry", DescribeSymmetry());
+        if (Shape.InterchangeablePairs.SelectMany(p => new[] { p.First, p.Second }).Distinct().Order().ToArray()
+            is [_, ..] alike)
+        {
+            yield return new("Cables", $"A swap among inputs {Numbers(alike)} can mirror the scene in a way that "
+                + "calibration cannot hear. Tap each capsule and watch its meter.");
+        }
+
+        string? highPass = Document.HighPassHz > 0 ? Invariant($"high-pass at {Document.HighPassHz:0.#} Hz") : null;
+        if (Document.Inputs.Select(Correction).Append(highPass).OfType<string>().ToArray() is [_, ..] corrections)
+        {
+            yield return new("Corrections", $"Applied before encoding: {string.Join("; ", corrections)}.");
+        }
+    }
+
+    private string DescribeBand(OrderAnalysis order)
+    {
+        if (order.Band is not var (low, high))
+        {
+            return "Not resolved at any frequency.";
+        }
+
+        string band = (low <= RigAnalysis.LowestHz, high >= RigAnalysis.HighestHz) switch
+        {
+            (true, true) => "at all frequencies",
+            (true, false) => $"up to {Hertz(high)}",
+            (false, true) => $"from {Hertz(low)} up",
+            _ => $"from {Hertz(low)} to {Hertz(high)}",
+        };
+        string share = Invariant($"{100 * order.BestResolved:0}%");
+        return order.BestResolved >= 0.8 ? $"Usable {band}; at best {share} of it is resolved."
+            : order.BestResolved >= 0.5 ? $"Usable {band}, but at best only {share} of it is resolved."
+            : $"Partly usable {band}: at best {share} of it is resolved"
+                + (_rig.Microphones.Length == TrainedMicrophones ? ", and the neural encoder estimates more." : ".");
+    }
+
+    private string DescribeNoise()
+    {
+        IEnumerable<string> peaks = Analysis.Orders.Index().Skip(1).Where(order => order.Item.Band is not null)
+            .Select(order =>
+            {
+                (double db, double hz) = order.Item.NoiseGainDb.Zip(Analysis.FrequenciesHz).Max();
+                return $"{Decibels(db)} in {OrderNames[order.Index].ToLowerInvariant()} (at {Hertz(hz)})";
+            });
+        return (peaks.Any() ? $"The capsules' own noise rises by at most {List(peaks)}. " : "")
+            + Invariant($"The limit, maxGainDb, is {_rig.MaxGainDb:0.#} dB; raising it trades noise for ")
+            + "direction in the bass.";
+    }
+
+    private string DescribeSymmetry()
+    {
+        string blind = Shape.Dimensions switch
+        {
+            1 => "The capsules are on a line, so " + Along(
+                Shape.LongAxis,
+                "there is no height, and left and right sound the same.",
+                "there is no height, and front and back sound the same.",
+                "there is only height: all sides sound the same.",
+                "all directions at the same angle to it sound the same."),
+            2 => "The rig is flat, so " + Along(
+                Shape.Normal,
+                "front and back sound the same.",
+                "left and right sound the same.",
+                "there is no height: above and below sound the same.",
+                "a source and its mirror image in the rig's plane sound the same."),
+            _ => "The rig tells front from back, left from right and up from down.",
+        };
+        string hidden = List(Analysis.HiddenChannels.Select(acn => $"ACN {acn} ({FuMa.LetterOf(acn)})"));
+        return hidden.Length == 0 ? $"{blind} No channel is hidden." : $"{blind} It does not pick up {hidden}.";
+    }
+
+    private IEnumerable<string> Warn()
+    {
+        double offset = Shape.Centroid.Length;
+        if (_rig.Boundary == Boundary.Open && offset > Math.Max(0.01, Shape.WidthMetres / 3))
+        {
+            yield return $"The origin, where the listener's head will be, is {Centimetres(offset)} from the middle of "
+                + "the capsules, which narrows every band. Measure from the middle, or centre the rig.";
+        }
+
+        if (_rig.Microphones.Length != TrainedMicrophones)
+        {
+            yield return $"The neural encoder takes {TrainedMicrophones} microphones, and this rig has "
+                + $"{_rig.Microphones.Length}. Use the linear encoder.";
+        }
+        else if (Shape.ReachMetres is < MinTrainedReachMetres or > MaxTrainedReachMetres)
+        {
+            yield return $"The furthest capsule is {Centimetres(Shape.ReachMetres)} from the origin, but the model "
+                + $"was trained on {Centimetres(MinTrainedReachMetres)} to {Centimetres(MaxTrainedReachMetres)}. "
+                + "Check the unit, and compare the result with the linear encoder.";
+        }
+    }
+}

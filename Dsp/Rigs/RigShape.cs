@@ -1,0 +1,87 @@
+using MathNet.Numerics.LinearAlgebra;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Dsp.Rigs;
+
+/// <summary>What follows from a rig's geometry alone: its size, its flatness and its symmetry.</summary>
+internal sealed class RigShape
+{
+    /// <summary>A deviation below this share of the rig's size is lost in the error of a ruler.</summary>
+    private const double Tolerance = 0.04;
+
+    private readonly Rig rig;
+
+    public RigShape(Rig rig)
+    {
+        this.rig = rig;
+        Centroid = rig.Microphones.Aggregate((sum, next) => sum + next) * (1.0 / Count);
+        WidthMetres = rig.Microphones.Max(a => rig.Microphones.Max(b => (a - b).Length));
+
+        // A sphere shades its far side, so only a plane through its centre is a mirror.
+        Position centre = rig.Boundary == Boundary.Rigid ? default : Centroid;
+        Matrix<double> offsets = Matrix<double>.Build.DenseOfRowArrays(
+            rig.Microphones.Select(microphone => microphone - centre).Select(p => new[] { p.X, p.Y, p.Z }));
+        var axes = offsets.Svd();
+        Direction Axis(int row) => Direction.Towards(new(axes.VT[row, 0], axes.VT[row, 1], axes.VT[row, 2]));
+        Dimensions = axes.S.Count(extent => extent > Tolerance * axes.S[0]);
+        (LongAxis, Normal) = (Axis(0), Axis(2));
+    }
+
+    /// <summary>The mean of the microphones' positions.</summary>
+    public Position Centroid { get; }
+
+    /// <summary>The distance between the two microphones that are furthest apart.</summary>
+    public double WidthMetres { get; }
+
+    /// <summary>1 for microphones on a line, 2 in a plane, else 3.</summary>
+    public int Dimensions { get; }
+
+    /// <summary>The direction in which the rig is longest. Its sign is arbitrary.</summary>
+    public Direction LongAxis { get; }
+
+    /// <summary>The direction in which the rig is thinnest. Its sign is arbitrary.</summary>
+    public Direction Normal { get; }
+
+    /// <summary>The distance from the origin to the furthest microphone.</summary>
+    public double ReachMetres => rig.Microphones.Max(microphone => microphone.Length);
+
+    /// <summary>The pairs, counted from 0, whose exchange only turns or mirrors the rig.</summary>
+    public IEnumerable<(int First, int Second)> InterchangeablePairs =>
+        from first in Enumerable.Range(0, Count)
+        from second in Enumerable.Range(first + 1, Count - first - 1)
+        let kept = Enumerable.Range(0, Count).ToArray()
+        where AreCongruent(kept, [.. kept.Select(i => i == first ? second : i == second ? first : i)])
+        select (first, second);
+
+    private int Count => rig.Microphones.Length;
+
+    /// <summary>The longest step needed to reach every microphone from neighbour to neighbour (Prim's tree).</summary>
+    public double WidestGapMetres()
+    {
+        List<int> reached = [0], left = [.. Enumerable.Range(1, Count - 1)];
+        double widest = 0;
+        while (left.Count > 0)
+        {
+            (double gap, int next) = left.Min(to => (reached.Min(from => PathMetres(from, to)), to));
+            widest = Math.Max(widest, gap);
+            reached.Add(next);
+            left.Remove(next);
+        }
+
+        return widest;
+    }
+
+    /// <summary>Whether two orders of the microphones have the same distances, so no room tells them apart.</summary>
+    public bool AreCongruent(IReadOnlyList<int> first, IReadOnlyList<int> second) =>
+        Enumerable.Range(0, first.Count).All(a => Enumerable.Range(0, a).All(b =>
+            Math.Abs(PathMetres(first[a], first[b]) - PathMetres(second[a], second[b])) <= Tolerance * WidthMetres));
+
+    /// <summary>The way that sound takes between two microphones, which on a sphere is round it.</summary>
+    private double PathMetres(int from, int to)
+    {
+        (Position a, Position b) = (rig.Microphones[from], rig.Microphones[to]);
+        return rig.Boundary == Boundary.Rigid
+            ? rig.MeanRadiusMetres * Math.Acos(Direction.Towards(a).Cosine(Direction.Towards(b)))
+            : (a - b).Length;
+    }
+}
