@@ -1,0 +1,79 @@
+using System.Numerics;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Dsp.Binaural;
+
+/// <summary>
+/// A listener's ears as binaural decoders for both orders. They are kept as frequency responses, so one object
+/// serves every sample rate.
+/// </summary>
+internal sealed class Hrtf
+{
+    public const double SpacingHz = 100;
+
+    /// <summary>From 0 to 20 kHz.</summary>
+    public const int Bins = 201;
+
+    private const int FormatVersion = 1;
+
+    private static readonly Lazy<Hrtf> EmbeddedKemar = new(() =>
+    {
+        using Stream stream = typeof(Hrtf).Assembly.GetManifestResourceStream("kemar.bin")!;
+        return Read("KEMAR", stream);
+    });
+
+    private readonly Complex[][][] _firstOrder;
+    private readonly Complex[][][] _secondOrder;
+
+    private Hrtf(string name, Func<AmbisonicOrder, Complex[][][]> decoder)
+    {
+        Name = name;
+        _firstOrder = decoder(AmbisonicOrder.First);
+        _secondOrder = decoder(AmbisonicOrder.Second);
+    }
+
+    /// <summary>
+    /// Derived from the measurements of a KEMAR dummy head by Bill Gardner and Keith Martin, MIT Media Lab, 1994.
+    /// </summary>
+    public static Hrtf Kemar => EmbeddedKemar.Value;
+
+    public string Name { get; }
+
+    /// <summary>Designs the decoders, which takes a fraction of a second.</summary>
+    /// <exception cref="InvalidInputException">The measurements do not describe a pair of ears.</exception>
+    public static Hrtf Design(string name, IReadOnlyList<HrirMeasurement> measurements, double sampleRate)
+    {
+        var grid = new HrtfGrid(measurements, sampleRate);
+        return new Hrtf(name, order => MagLs.Design(grid, order));
+    }
+
+    /// <summary>The responses as [ear][harmonic][bin], left ear first, with the head's centre at time zero.</summary>
+    public Complex[][][] Decoder(AmbisonicOrder order) => order == AmbisonicOrder.First ? _firstOrder : _secondOrder;
+
+    /// <summary>Writes the form in which the default is embedded.</summary>
+    public void Write(Stream stream)
+    {
+        using var writer = new BinaryWriter(stream);
+        writer.Write(FormatVersion);
+        foreach (Complex value in _firstOrder.Concat(_secondOrder).SelectMany(ear => ear).SelectMany(bins => bins))
+        {
+            writer.Write((float)value.Real);
+            writer.Write((float)value.Imaginary);
+        }
+    }
+
+    private static Hrtf Read(string name, Stream stream)
+    {
+        using var reader = new BinaryReader(stream);
+        if (reader.ReadInt32() != FormatVersion)
+        {
+            throw new InvalidDataException("The embedded HRTF has an unknown version; rebuild the program.");
+        }
+
+        return new Hrtf(name, order => Many(2, () => Many(order.Channels(), () => Many(Bins, Next))));
+
+        Complex Next() => new(reader.ReadSingle(), reader.ReadSingle());
+
+        static T[] Many<T>(int count, Func<T> next) => [.. Enumerable.Range(0, count).Select(_ => next())];
+    }
+}

@@ -1,0 +1,34 @@
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Dsp.Binaural;
+
+internal enum PickupPattern
+{
+    Cardioid,
+    Supercardioid,
+    Figure8,
+    Omni,
+
+    /// <summary>The max-rE beam of the field's order.</summary>
+    Narrow,
+}
+
+/// <summary>A microphone that is aimed inside a sound field. Its gain on axis is 1.</summary>
+internal readonly record struct VirtualMicrophone(double AzimuthDegrees, double ElevationDegrees, PickupPattern Pattern)
+{
+    /// <summary>The gains of the nine AmbiX channels.</summary>
+    public float[] Gains(AmbisonicOrder order)
+    {
+        // The weights of the Legendre polynomials of the angle off axis, which SN3D harmonics sum to.
+        float[] weights = Pattern switch
+        {
+            PickupPattern.Omni => [1, 0, 0],
+            PickupPattern.Cardioid => [0.5f, 0.5f, 0],
+            PickupPattern.Figure8 => [0, 1, 0],
+            PickupPattern.Narrow when order == AmbisonicOrder.Second => [0.188f, 0.436f, 0.376f],
+            _ => [0.366f, 0.634f, 0],
+        };
+        double[] gains = Harmonics.Of(Direction.FromDegrees(AzimuthDegrees, ElevationDegrees));
+        return [.. gains.Select((gain, channel) => (float)gain * weights[Harmonics.DegreeOf(channel)])];
+    }
+}
