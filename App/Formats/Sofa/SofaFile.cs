@@ -1,0 +1,87 @@
+using PureHDF;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Binaural;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Formats.Sofa;
+
+/// <summary>Reads head-related impulse responses in the SOFA format (AES69), such as SimpleFreeFieldHRIR.</summary>
+internal static class SofaFile
+{
+    public const int MaxFileMegabytes = 512;
+    public const int MaxMeasurements = 100_000;
+    public const int MinSampleRate = 8_000;
+    public const int MaxSampleRate = 384_000;
+
+    private const string Remedy = "choose a SOFA file of the SimpleFreeFieldHRIR kind, measured all round the head";
+
+    /// <exception cref="InvalidInputException">The file cannot be used; the message says why.</exception>
+    public static Hrtf Load(string path)
+    {
+        using FileStream stream = InputFile.Open(path, "SOFA file");
+        try
+        {
+            if (stream.Length > (long)MaxFileMegabytes << 20)
+            {
+                throw new InvalidInputException($"it is larger than {MaxFileMegabytes} MB");
+            }
+
+            using var file = H5File.Open(new BufferedStream(stream), leaveOpen: true);
+            var variables = new SofaVariables(file);
+            return Hrtf.Design(
+                Path.GetFileNameWithoutExtension(path), Measurements(variables), SampleRate(variables));
+        }
+        catch (Exception failure)
+        {
+            // PureHDF reports a damaged file with exceptions of every type, System.Exception included.
+            string cause = failure is InvalidInputException
+                ? failure.Message
+                : "it is damaged, or is not in the netCDF-4 (HDF5) format";
+            throw new InvalidInputException($"'{path}' cannot be used as an HRTF because {cause}; {Remedy}.", failure);
+        }
+    }
+
+    private static double SampleRate(SofaVariables file)
+    {
+        float[] rates = file.Values("Data.SamplingRate");
+        return rates is [>= MinSampleRate and <= MaxSampleRate, ..] && rates.All(rate => rate == rates[0])
+            ? rates[0]
+            : throw new InvalidInputException(
+                $"its sample rate is not one value from {MinSampleRate} to {MaxSampleRate} Hz");
+    }
+
+    /// <summary>The farthest come first, so that they are preferred where a direction has several distances.</summary>
+    private static HrirMeasurement[] Measurements(SofaVariables file)
+    {
+        if (!file.Has("Data.IR"))
+        {
+            throw new InvalidInputException(file.Has("Data.Real") || file.Has("Data.SOS")
+                ? "it holds transfer functions and not impulse responses"
+                : "it holds no impulse responses (Data.IR)");
+        }
+
+        (int count, int taps) = file.Shape("Data.IR") switch
+        {
+            [> MaxMeasurements, ..] =>
+                throw new InvalidInputException($"it has more than {MaxMeasurements} measurements"),
+            [_, not 2 and var receivers, ..] =>
+                throw new InvalidInputException($"it has {receivers} receivers and not two ears"),
+            [> 0 and var measurements, 2, > 0 and var samples] => ((int)measurements, (int)samples),
+            _ => throw new InvalidInputException("its Data.IR is not laid out as measurements, ears and samples"),
+        };
+        Position[] sources = SofaGeometry.Sources(file, count);
+        float[] responses = file.Values("Data.IR");
+        float[] delays = file.Has("Data.Delay") ? file.Rows("Data.Delay", 2, count) : [0, 0];
+
+        // The left ear is first. ReceiverPosition is not asked, as many published files have its sign wrong.
+        return
+        [
+            .. Enumerable.Range(0, count).OrderByDescending(index => Math.Round(sources[index].Length, 2))
+                .Select(index => new HrirMeasurement(
+                    Direction.Towards(sources[index]), Ear(2 * index), Ear((2 * index) + 1))),
+        ];
+
+        EarResponse Ear(int row) => new(responses.AsMemory(row * taps, taps), delays[row % delays.Length]);
+    }
+}
