@@ -1,0 +1,81 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Binaural;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Engine.Monitoring;
+
+/// <summary>Renders an AmbiX file for headphones: 32-bit float of the same rate and length, and aligned.</summary>
+internal static class BinauralFile
+{
+    private const int BlockFrames = 2048;
+
+    public static void Render(AudioReader input, Stream output, Hrtf hrtf, HeadPose head, CancellationToken cancel)
+    {
+        var renderer = new BinauralRenderer(hrtf, OrderOf(input), input.SampleRate);
+        var rotator = new HeadRotator(input.SampleRate, head.ToQuaternion());
+        var writer = new WaveWriter(
+            output,
+            new AudioFormat(input.SampleRate, 2, SampleFormat.Float32),
+            input.Metadata with { TrackNames = ["Left", "Right"] });
+        AudioBuffer read = new(input.Channels, BlockFrames), field = new(Harmonics.Count, BlockFrames);
+        AudioBuffer turned = new(Harmonics.Count, BlockFrames), ears = new(2, BlockFrames);
+        int skip = renderer.LatencySamples;
+        for (int frames; (frames = input.Read(read, BlockFrames)) > 0;)
+        {
+            cancel.ThrowIfCancellationRequested();
+            for (int channel = 0; channel < Math.Min(read.Channels, field.Channels); channel++)
+            {
+                CopyFinite(read[channel][..frames], field[channel]);
+            }
+
+            Write(frames);
+        }
+
+        field.Clear();
+        Write(renderer.LatencySamples);
+        writer.Finish();
+
+        void Write(int frames)
+        {
+            rotator.Process(head.ToQuaternion(), field, turned, frames);
+            renderer.Process(turned, ears, frames);
+            int skipped = Math.Min(skip, frames);
+            writer.Write(ears, skipped, frames - skipped);
+            skip -= skipped;
+        }
+    }
+
+    /// <summary>The order that a file is rendered at. Higher orders begin with the channels of the second.</summary>
+    public static AmbisonicOrder OrderOf(AudioReader input)
+    {
+        string path = input.Paths[0];
+        if (input.IsFuMa)
+        {
+            throw new InvalidInputException($"'{path}' is FuMa B-format; convert it to AmbiX first.");
+        }
+
+        if (input.SampleRate is < StftLayout.MinSampleRate or > StftLayout.MaxSampleRate)
+        {
+            throw new InvalidInputException($"'{path}' has a rate of {input.SampleRate} Hz; "
+                + $"resample it to between {StftLayout.MinSampleRate} and {StftLayout.MaxSampleRate} Hz.");
+        }
+
+        return input.Channels switch
+        {
+            4 => AmbisonicOrder.First,
+            9 or 16 or 25 or 36 or 49 or 64 => AmbisonicOrder.Second,
+            _ => throw new InvalidInputException($"'{path}' has {input.Channels} channel(s), but AmbiX has 4 or 9; "
+                + "give a take's _ambix.wav, or run 'rtenc encode' on a microphone file first."),
+        };
+    }
+
+    private static void CopyFinite(ReadOnlySpan<float> source, Span<float> destination)
+    {
+        for (int frame = 0; frame < source.Length; frame++)
+        {
+            destination[frame] = float.IsFinite(source[frame]) ? source[frame] : 0;
+        }
+    }
+}

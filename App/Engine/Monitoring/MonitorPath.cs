@@ -1,0 +1,85 @@
+using System.Numerics;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Binaural;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Engine.Monitoring;
+
+/// <summary>The signal path of one monitor mode. A control thread builds it; then it is the audio thread's.</summary>
+internal sealed class MonitorPath
+{
+    private const int Channels = Harmonics.Count;
+    private const double GlideSeconds = 0.01;
+
+    private readonly MonitorMode _mode;
+    private readonly int _soloChannel;
+    private readonly DirectEncoder? _direct;
+    private readonly HeadRotator _rotator;
+    private readonly IMonitorInsert? _insert;
+    private readonly BinauralRenderer _renderer;
+    private readonly GainMatrix _pickup;
+    private readonly AudioBuffer _encoded;
+    private readonly AudioBuffer _turned;
+    private Quaternion _head = Quaternion.Identity;
+    private bool _aimed;
+
+    public MonitorPath(
+        MonitorSettings settings,
+        Rig rig,
+        Hrtf hrtf,
+        AmbisonicOrder order,
+        IMonitorInsert? insert,
+        int sampleRate,
+        int maxFrames)
+    {
+        _mode = settings.Mode;
+        _soloChannel = settings.SoloInput - 1;
+        _direct = _mode == MonitorMode.Direct ? new DirectEncoder(rig, order, sampleRate) : null;
+        _rotator = new HeadRotator(sampleRate, _head);
+        _insert = _direct is null ? insert : null;
+        _renderer = new BinauralRenderer(hrtf, order, sampleRate);
+        _pickup = new GainMatrix(2, Channels, (int)(GlideSeconds * sampleRate));
+        _encoded = new AudioBuffer(Channels, maxFrames);
+        _turned = new AudioBuffer(Channels, maxFrames);
+    }
+
+    private bool IsBinaural => _mode is MonitorMode.Binaural or MonitorMode.Direct;
+
+    /// <summary>Turns the head and the virtual microphones: at once the first time, and smoothly after that.</summary>
+    public void Aim(Quaternion head, ReadOnlySpan<float> pickupGains)
+    {
+        _head = IsBinaural ? head : Quaternion.Identity;
+        if (!_aimed)
+        {
+            _aimed = true;
+            _rotator.JumpTo(_head);
+            _pickup.JumpTo(pickupGains);
+        }
+
+        _pickup.GlideTo(pickupGains);
+    }
+
+    public void Process(AudioBuffer microphones, AudioBuffer field, AudioBuffer ears, int frames)
+    {
+        if (_mode == MonitorMode.Solo)
+        {
+            microphones[_soloChannel][..frames].CopyTo(ears[0]);
+            microphones[_soloChannel][..frames].CopyTo(ears[1]);
+            return;
+        }
+
+        _direct?.Process(microphones, _encoded, frames);
+        _rotator.Process(_head, _direct is null ? field : _encoded, _turned, frames);
+        _insert?.Process(_turned, frames);
+        if (IsBinaural)
+        {
+            _renderer.Process(_turned, ears, frames);
+            _insert?.MixRendered(ears[0][..frames], ears[1][..frames]);
+        }
+        else
+        {
+            _pickup.Process(_turned, ears, frames);
+        }
+    }
+}
