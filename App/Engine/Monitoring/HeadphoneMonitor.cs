@@ -25,6 +25,7 @@ internal sealed class HeadphoneMonitor : IDisposable
     // The audio thread's own.
     private readonly Fader _level;
     private MonitorPath _path;
+    private int _samplesUntilFilled;
 
     /// <exception cref="InvalidInputException">A setting, the SOFA file or the tracker's port is bad.</exception>
     public HeadphoneMonitor(Rig rig, int sampleRate, int maxFrames, AmbisonicOrder order, MonitorSettings settings)
@@ -89,7 +90,9 @@ internal sealed class HeadphoneMonitor : IDisposable
         MonitorPlan plan = _plan;
         if (plan.Path != _path && _level.IsSilent)
         {
+            // Sound starts abruptly in empty filters, so the fade waits until that step has passed through them.
             _path = plan.Path;
+            _samplesUntilFilled = DirectLatencySamples;
         }
 
         if (plan.Path == _path)
@@ -98,7 +101,8 @@ internal sealed class HeadphoneMonitor : IDisposable
         }
 
         _path.Process(microphones, field, ears, frames);
-        _level.Process(plan.Path == _path ? plan.Gain : 0, ears, frames);
+        _level.Process(plan.Path == _path && _samplesUntilFilled == 0 ? plan.Gain : 0, ears, frames);
+        _samplesUntilFilled = Math.Max(0, _samplesUntilFilled - frames);
         _limiter.Process(ears, frames);
     }
 
