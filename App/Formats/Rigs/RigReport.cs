@@ -107,11 +107,12 @@ internal sealed class RigReport
             (false, true) => $"from {Hertz(low)} up",
             _ => $"from {Hertz(low)} to {Hertz(high)}",
         };
+        bool canEstimate = _rig.Microphones.Length == TrainedMicrophones && Shape.Dimensions == 3;
         string share = Invariant($"{100 * order.BestResolved:0}%");
         return order.BestResolved >= 0.8 ? $"Usable {band}; at best {share} of it is resolved."
             : order.BestResolved >= 0.5 ? $"Usable {band}, but at best only {share} of it is resolved."
             : $"Partly usable {band}: at best {share} of it is resolved"
-                + (_rig.Microphones.Length == TrainedMicrophones ? ", and the neural encoder estimates more." : ".");
+                + (canEstimate ? ", and the neural encoder estimates more." : ".");
     }
 
     private string DescribeNoise()
@@ -120,9 +121,9 @@ internal sealed class RigReport
             .Select(order =>
             {
                 (double db, double hz) = order.Item.NoiseGainDb.Zip(Analysis.FrequenciesHz).Max();
-                return $"{Decibels(db)} in {OrderNames[order.Index].ToLowerInvariant()} (at {Hertz(hz)})";
+                return $"{Decibels(db)} in {OrderNames[order.Index].ToLowerInvariant()} ({Hertz(hz)})";
             });
-        return (peaks.Any() ? $"The capsules' own noise rises by at most {List(peaks)}. " : "")
+        return (peaks.Any() ? $"Relative to one capsule, self-noise peaks at {List(peaks)}. " : "")
             + Invariant($"The limit, maxGainDb, is {_rig.MaxGainDb:0.#} dB; raising it trades noise for ")
             + "direction in the bass.";
     }

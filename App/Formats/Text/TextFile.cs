@@ -25,6 +25,12 @@ internal static class TextFile
     public static string Read(string path, string kind, int maxBytes = DefaultMaxBytes)
     {
         using FileStream stream = InputFile.Open(path, kind);
+        return Read(stream, path, kind, maxBytes);
+    }
+
+    /// <summary>Reads a stream to its end; <paramref name="path"/> names it in messages.</summary>
+    public static string Read(Stream stream, string path, string kind, int maxBytes = DefaultMaxBytes)
+    {
         using var content = new MemoryStream();
         Span<byte> block = stackalloc byte[4096];
         for (int count; (count = stream.Read(block)) > 0;)

@@ -49,10 +49,7 @@ internal sealed record ImportedLayout(string Source, string Format, IReadOnlyLis
     public RigDocument ToRig(ImportChoices choices)
     {
         Position[] metres = [.. Points.Select(ScaleOf(choices))];
-        Position shift = choices.Centre && metres.Length > 0
-            ? metres.Aggregate((sum, next) => sum + next) * (1.0 / metres.Length)
-            : default;
-        Position[] placed = [.. metres.Select(point => Rounded(point - shift))];
+        Position[] placed = choices.Centre ? Centred(metres) : [.. metres.Select(Rounded)];
         if (!NeedsRadius && placed.Any(point => point.Length > Rig.MaxRadiusMetres))
         {
             throw new InvalidInputException(FormattableString.Invariant(
@@ -63,6 +60,13 @@ internal sealed record ImportedLayout(string Source, string Format, IReadOnlyLis
 
         string name = choices.Name ?? Name ?? Path.GetFileNameWithoutExtension(Source);
         return new RigDocument(RigFile.Within(Source, () => new Rig(name, choices.Boundary, placed)));
+    }
+
+    /// <summary>The same layout with the origin at the mean of its points.</summary>
+    public static Position[] Centred(IReadOnlyList<Position> points)
+    {
+        Position middle = points.Aggregate(default(Position), (sum, next) => sum + (next * (1.0 / points.Count)));
+        return [.. points.Select(point => Rounded(point - middle))];
     }
 
     private static Position Rounded(Position point) =>
