@@ -1,0 +1,61 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Inference.Compute;
+
+namespace RealtimeEncoder.Engine.Pipeline;
+
+internal enum EncoderKind
+{
+    Neural,
+
+    /// <summary>The best fixed filter for the rig.</summary>
+    Linear,
+
+    /// <summary>The paper's projection alone, which is a feature for the network rather than an encoding.</summary>
+    Gashp,
+}
+
+/// <summary>How microphones become Ambisonics, live or from a file.</summary>
+internal sealed record EncoderSettings
+{
+    public AmbisonicOrder Order { get; init; } = AmbisonicOrder.Second;
+
+    public EncoderKind Kind { get; init; } = EncoderKind.Neural;
+
+    public bool DiffuseEq { get; init; } = true;
+
+    /// <summary>Steps of the sampler. Which numbers there are depends on the model.</summary>
+    public int Steps { get; init; } = 2;
+
+    /// <summary>From 0, the most likely field, to 1, a full sample of what the rig cannot resolve.</summary>
+    public double Detail { get; init; } = 0.3;
+
+    public int Seed { get; init; }
+
+    /// <summary>Null for the built-in model.</summary>
+    public string? ModelPath { get; init; }
+
+    public ComputeChoice Compute { get; init; }
+
+    public void Check()
+    {
+        if (!Enum.IsDefined(Order))
+        {
+            throw new InvalidInputException($"There is no encoder for order {(int)Order}; choose 1 or 2.");
+        }
+
+        if (Detail is not (>= 0 and <= 1))
+        {
+            throw new InvalidInputException($"A detail of {Detail} is out of range; choose a value from 0 to 1.");
+        }
+
+        if (Steps < 1)
+        {
+            throw new InvalidInputException($"The sampler cannot run {Steps} steps; choose 1 or more.");
+        }
+    }
+
+    /// <summary>Whether a running encoder can change to other settings without being built again.</summary>
+    public bool CanBecome(EncoderSettings other) =>
+        this == other with { Kind = Kind, Steps = Steps, Detail = Detail };
+}

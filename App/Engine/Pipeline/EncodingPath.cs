@@ -1,0 +1,137 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Engine.Pipeline;
+
+/// <summary>
+/// The way from raw microphones to the Ambisonic bus, which is the same live and offline: guard, input corrections,
+/// encoder, plug-ins.
+/// </summary>
+internal sealed class EncodingPath : IDisposable
+{
+    private readonly EncoderBank _bank;
+    private readonly InputConditioner _conditioner;
+    private readonly Journal _journal;
+    private readonly int _budgetSamples;
+    private readonly bool _realTime;
+    private long _position;
+
+    /// <param name="bank">Stays the caller's, as do the plug-ins.</param>
+    /// <param name="liveBudgetSamples">Null offline, where every frame is awaited.</param>
+    public EncodingPath(
+        RigDocument rig,
+        EncoderBank bank,
+        EncoderSettings settings,
+        int? liveBudgetSamples,
+        Journal journal)
+    {
+        (_bank, _journal, _realTime) = (bank, journal, liveBudgetSamples is not null);
+        int delayFrames = settings.Kind == EncoderKind.Neural ? bank.LoadNetwork().DelayFrames : 0;
+        _budgetSamples = liveBudgetSamples ??
+            InferenceBudget.Offline(bank.Layout) + (delayFrames * bank.Layout.HopSamples);
+        _conditioner = rig.CreateConditioner(bank.Layout.SampleRate);
+        Encoder = new StreamingEncoder(
+            bank.Layout, rig.Rig.Microphones.Length, settings.Order, _budgetSamples, Choose(settings, null), journal)
+        {
+            Patience = _realTime ? TimeSpan.Zero : Timeout.InfiniteTimeSpan,
+        };
+    }
+
+    public StreamingEncoder Encoder { get; }
+
+    /// <summary>Null until the neural encoder is first chosen.</summary>
+    public InferenceThread? Inference { get; private set; }
+
+    /// <summary>Outside a take, adding or removing a plug-in may change it.</summary>
+    public int LatencySamples => Encoder.LatencySamples;
+
+    /// <summary>Whether an input has ever delivered something that is not sound.</summary>
+    public bool HasMetInvalidSamples { get; private set; }
+
+    /// <summary>Audio thread. The microphones are corrected in place.</summary>
+    public void Process(AudioBuffer microphones, AudioBuffer field, int frames)
+    {
+        for (int input = 0; input < microphones.Channels; input++)
+        {
+            if (SampleGuard.Clean(microphones[input][..frames]))
+            {
+                HasMetInvalidSamples = true;
+                _journal.Post(IncidentKind.InvalidSamples, _position, frames);
+            }
+        }
+
+        _conditioner.Process(microphones, frames);
+        Encoder.Process(microphones, field, frames);
+        _position += frames;
+    }
+
+    /// <summary>
+    /// Control thread. Takes on the kind, steps and detail without a click, or throws and changes nothing.
+    /// </summary>
+    public void Change(EncoderSettings from, EncoderSettings to) => Encoder.Chosen = Choose(to, from);
+
+    /// <summary>Control thread. Takes on the trims, polarities and high-pass filter without a click.</summary>
+    public void Change(RigDocument rig)
+    {
+        for (int input = 0; input < rig.Inputs.Count; input++)
+        {
+            _conditioner.SetTrim(input, rig.Inputs[input].TrimDb, rig.Inputs[input].Inverted);
+        }
+
+        _conditioner.HighPassHz = rig.HighPassHz;
+    }
+
+    public void Dispose()
+    {
+        Inference?.Dispose();
+        if (Inference is { HasStopped: false })
+        {
+            _bank.AbandonNetwork();
+        }
+    }
+
+    private StreamingEncoder.Choice Choose(EncoderSettings settings, EncoderSettings? before)
+    {
+        bool neural = settings.Kind == EncoderKind.Neural;
+        bool starting = neural && Inference is null;
+        InferenceThread? inference = starting ? StartInference() : Inference;
+        if (inference is not null)
+        {
+            try
+            {
+                // Steps that the engine has lowered stay so until the user asks for another number.
+                inference.Steps = starting || settings.Steps != before?.Steps ? settings.Steps : inference.Steps;
+            }
+            catch (InvalidInputException) when (starting)
+            {
+                inference.Dispose();
+                throw;
+            }
+
+            inference.Detail = settings.Detail;
+        }
+
+        Inference = inference;
+        return new StreamingEncoder.Choice(_bank.Fixed(settings.Kind), inference, neural);
+    }
+
+    private InferenceThread StartInference()
+    {
+        INetwork network = _bank.LoadNetwork();
+        if (_realTime && network.DelayFrames > 0)
+        {
+            throw new InvalidInputException(
+                "This model looks ahead in time, so it cannot run live; use it with 'rtenc encode'.");
+        }
+
+        if (_realTime)
+        {
+            network.WarmUp();
+        }
+
+        network.Reset();
+        int framesInFlight = StreamingEncoder.FramesInFlight(_bank.Layout, _budgetSamples);
+        return new InferenceThread(network, _bank.Layout, _bank.Rig.Microphones.Length, framesInFlight, _realTime);
+    }
+}

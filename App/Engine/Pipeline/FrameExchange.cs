@@ -1,0 +1,58 @@
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Engine.Pipeline;
+
+/// <summary>
+/// The ring between the audio thread and the inference thread. A slot goes round in three moves, each by one thread
+/// alone: it is asked, answered and released.
+/// </summary>
+internal sealed class FrameExchange(int capacity, int microphones, int bins)
+{
+    private readonly Slot[] _slots = [.. Enumerable.Range(0, capacity).Select(_ => new Slot(microphones, bins))];
+    private long _asked;
+    private long _answered;
+    private long _released;
+
+    /// <summary>Audio thread.</summary>
+    public bool IsEmpty => _released == _asked;
+
+    /// <summary>Inference thread: the oldest slot that has not been answered.</summary>
+    public Slot? Question => _answered < Volatile.Read(ref _asked) ? _slots[_answered % capacity] : null;
+
+    /// <summary>Audio thread: the oldest answered slot.</summary>
+    public Slot? Answer => _released < Volatile.Read(ref _answered) ? _slots[_released % capacity] : null;
+
+    /// <summary>Audio thread. False if the ring is full.</summary>
+    public bool TryAsk(long frameIndex, SpectralFrame spectra)
+    {
+        if (_asked - _released == capacity)
+        {
+            return false;
+        }
+
+        Slot slot = _slots[_asked % capacity];
+        slot.FrameIndex = frameIndex;
+        spectra.CopyTo(slot.Microphones);
+        Volatile.Write(ref _asked, _asked + 1);
+        return true;
+    }
+
+    /// <summary>Inference thread, when it is done with <see cref="Question"/>.</summary>
+    public void MarkAnswered() => Volatile.Write(ref _answered, _answered + 1);
+
+    /// <summary>Audio thread, when it is done with <see cref="Answer"/>.</summary>
+    public void Release() => _released++;
+
+    internal sealed class Slot(int microphones, int bins)
+    {
+        public long FrameIndex { get; set; }
+
+        public SpectralFrame Microphones { get; } = new(microphones, bins);
+
+        public SpectralFrame Ambisonics { get; } = new(Harmonics.Count, bins);
+
+        /// <summary>False if the frame was skipped, or the network failed on it.</summary>
+        public bool HasResult { get; set; }
+    }
+}

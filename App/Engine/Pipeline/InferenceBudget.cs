@@ -1,0 +1,30 @@
+using RealtimeEncoder.Dsp.Spectral;
+
+namespace RealtimeEncoder.Engine.Pipeline;
+
+/// <summary>How many samples pass between a frame's last input and the moment its result is due.</summary>
+internal static class InferenceBudget
+{
+    /// <summary>From microphone to headphones, which holds for periods of up to a third of a hop.</summary>
+    public const double TargetLatencySeconds = 0.050;
+
+    /// <summary>
+    /// A hop, rounded up to whole periods, because time only passes between callbacks. With short periods it is
+    /// rounded down instead if that keeps the target.
+    /// </summary>
+    public static int Live(StftLayout layout, int blockFrames, int monitorLatencySamples)
+    {
+        int hop = layout.HopSamples;
+        int budget = (hop + blockFrames - 1) / blockFrames * blockFrames;
+        double room = (TargetLatencySeconds * layout.SampleRate) - layout.WindowSamples - monitorLatencySamples;
+        while (budget > room && blockFrames <= hop / 2 && budget - blockFrames >= hop / 2)
+        {
+            budget -= blockFrames;
+        }
+
+        return budget;
+    }
+
+    /// <summary>Enough frames in flight that one core infers while another reads, transforms and writes.</summary>
+    public static int Offline(StftLayout layout) => 16 * layout.HopSamples;
+}

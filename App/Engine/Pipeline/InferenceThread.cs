@@ -1,0 +1,218 @@
+using System.Diagnostics;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Engine.Threading;
+
+namespace RealtimeEncoder.Engine.Pipeline;
+
+/// <summary>
+/// Runs the network beside the audio thread, which submits each frame and collects it when it is due. Whatever the
+/// network does, the worst that the audio thread sees is a frame with no result.
+/// </summary>
+internal sealed class InferenceThread : IDisposable
+{
+    /// <summary>Exceptions are garbage, so a network that throws is left alone for half a second.</summary>
+    private const int RestFrames = 30;
+
+    /// <summary>The transform of the loudest input that is let in stays far below this.</summary>
+    private const float LargestBin = 1e18f;
+
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(2);
+
+    private readonly FrameExchange _exchange;
+    private readonly Doorbell _work = new();
+    private readonly AutoResetEvent _answered = new(false);
+    private readonly StepGovernor _governor = new();
+    private readonly LoadMeter _load;
+    private readonly Thread _thread;
+    private readonly int _hopSamples;
+    private long _firstWantedFrame;
+    private long _restUntilFrame;
+    private bool _needsReset;
+    private int _steps;
+    private double _detail;
+    private volatile string? _failure;
+    private volatile bool _isOverloaded;
+    private volatile bool _lacksPriority;
+    private volatile bool _isAwaited;
+    private volatile bool _stopping;
+
+    /// <param name="network">Stays the caller's, to dispose once <see cref="HasStopped"/>.</param>
+    /// <param name="framesInFlight">How many frames are submitted before the first is collected.</param>
+    /// <param name="realTime">Whether there are deadlines, for which the thread asks for audio priority.</param>
+    public InferenceThread(INetwork network, StftLayout layout, int microphones, int framesInFlight, bool realTime)
+    {
+        Network = network;
+        (_steps, _detail, _hopSamples) = (network.Steps, network.Detail, layout.HopSamples);
+        _exchange = new FrameExchange(framesInFlight + 2, microphones, layout.Bins);
+        _load = new LoadMeter(layout.SampleRate);
+        _thread = new Thread(() => Run(realTime)) { Name = "Inference", IsBackground = true };
+        _thread.Start();
+    }
+
+    public INetwork Network { get; }
+
+    /// <summary>Any thread. Under lasting overload it falls by itself.</summary>
+    public int Steps
+    {
+        get => Volatile.Read(ref _steps);
+        set => Volatile.Write(ref _steps, Network.StepCounts.Contains(value)
+            ? value
+            : throw new InvalidInputException(
+                $"The model cannot run {value} steps; choose from {string.Join(", ", Network.StepCounts)}."));
+    }
+
+    /// <summary>Any thread.</summary>
+    public double Detail
+    {
+        get => Volatile.Read(ref _detail);
+        set => Volatile.Write(ref _detail, value);
+    }
+
+    public float Load => _load.Load;
+
+    /// <summary>What last went wrong in the network, if anything has.</summary>
+    public string? Failure => _failure;
+
+    /// <summary>Whether the network has ever failed to keep up even at its fewest steps.</summary>
+    public bool IsOverloaded => _isOverloaded;
+
+    /// <summary>Whether the system has refused audio priority.</summary>
+    public bool LacksPriority => _lacksPriority;
+
+    /// <summary>False after disposal only if the network hangs.</summary>
+    public bool HasStopped => !_thread.IsAlive;
+
+    /// <summary>Audio thread. A frame that finds the ring full will have no result.</summary>
+    public void Submit(long frameIndex, SpectralFrame microphones)
+    {
+        if (_exchange.TryAsk(frameIndex, microphones))
+        {
+            _work.Ring();
+        }
+    }
+
+    /// <summary>Audio thread, for every frame in turn. False if there is no result.</summary>
+    /// <param name="patience">How long to wait for an answer. In a callback it must be zero.</param>
+    public bool TryCollect(long frameIndex, SpectralFrame ambisonics, TimeSpan patience)
+    {
+        bool found = false;
+        _isAwaited = patience != TimeSpan.Zero;
+        Interlocked.MemoryBarrier();
+        while (!_exchange.IsEmpty)
+        {
+            if (_exchange.Answer is not { } slot)
+            {
+                if (patience == TimeSpan.Zero || !_answered.WaitOne(patience))
+                {
+                    break;
+                }
+            }
+            else if (slot.FrameIndex < frameIndex)
+            {
+                _exchange.Release();
+            }
+            else
+            {
+                found = slot.FrameIndex == frameIndex && slot.HasResult;
+                if (found)
+                {
+                    slot.Ambisonics.CopyTo(ambisonics);
+                    _exchange.Release();
+                }
+
+                break;
+            }
+        }
+
+        Volatile.Write(ref _firstWantedFrame, frameIndex + 1);
+        return found;
+    }
+
+    /// <summary>Only once nothing is submitted any more. A network that hangs is left behind with its thread.</summary>
+    public void Dispose()
+    {
+        if (_stopping)
+        {
+            return;
+        }
+
+        _stopping = true;
+        _work.Ring();
+        if (_thread.Join(StopTimeout))
+        {
+            _work.Dispose();
+            _answered.Dispose();
+        }
+    }
+
+    private void Run(bool realTime)
+    {
+        _lacksPriority = realTime && !AudioPriority.Raise();
+        while (!_stopping)
+        {
+            if (_exchange.Question is not { } slot)
+            {
+                _work.Wait();
+                continue;
+            }
+
+            // Skipping what is overdue is how the thread catches up.
+            long start = Stopwatch.GetTimestamp();
+            bool wanted = !IsOverdue(slot) && slot.FrameIndex >= _restUntilFrame;
+            slot.HasResult = wanted && TryInfer(slot);
+            if (wanted && _governor.IsOverloadedAfter(IsOverdue(slot)))
+            {
+                LowerSteps();
+            }
+
+            _load.Add(start, _hopSamples);
+            _exchange.MarkAnswered();
+
+            // The event takes a lock, so it is left alone for as long as there are deadlines.
+            Interlocked.MemoryBarrier();
+            if (_isAwaited)
+            {
+                _answered.Set();
+            }
+        }
+    }
+
+    private bool IsOverdue(FrameExchange.Slot slot) => slot.FrameIndex < Volatile.Read(ref _firstWantedFrame);
+
+    private bool TryInfer(FrameExchange.Slot slot)
+    {
+        try
+        {
+            if (_needsReset)
+            {
+                Network.Reset();
+            }
+
+            (Network.Steps, Network.Detail) = (Steps, Detail);
+            Network.Process(slot.Microphones, slot.Ambisonics);
+            _needsReset = !SampleGuard.IsSound(slot.Ambisonics.All, LargestBin);
+            if (_needsReset)
+            {
+                _failure = "it returned values that are not numbers";
+            }
+        }
+        catch (Exception failure)
+        {
+            // A lost GPU or a broken model must cost the neural estimate, not the process and its take.
+            _failure = failure.Message;
+            _needsReset = true;
+            _restUntilFrame = slot.FrameIndex + RestFrames;
+        }
+
+        return !_needsReset;
+    }
+
+    private void LowerSteps()
+    {
+        int steps = Steps;
+        int fewer = Network.StepCounts.LastOrDefault(count => count < steps, steps);
+        _isOverloaded |= fewer == steps;
+        Interlocked.CompareExchange(ref _steps, fewer, steps);
+    }
+}

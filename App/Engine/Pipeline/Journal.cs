@@ -1,0 +1,103 @@
+namespace RealtimeEncoder.Engine.Pipeline;
+
+/// <summary>
+/// The incidents of one stream. The audio thread posts to a ring; other threads move them from there into a list,
+/// where those of one kind that touch become one.
+/// </summary>
+internal sealed class Journal
+{
+    /// <summary>More than the audio thread can post between two looks, with every frame late.</summary>
+    private const int RingLength = 4096;
+
+    private readonly Incident[] _ring = new Incident[RingLength];
+    private readonly List<Incident> _incidents = [];
+    private readonly Lock _readers = new();
+    private long _posted;
+    private long _collected;
+    private long _added;
+
+    /// <summary>Grows with every incident.</summary>
+    public long Revision => Volatile.Read(ref _posted) + Volatile.Read(ref _added);
+
+    /// <summary>Audio thread.</summary>
+    public void Post(IncidentKind kind, long frame, long frames = 0)
+    {
+        if (_posted - Volatile.Read(ref _collected) < RingLength)
+        {
+            _ring[_posted % RingLength] = new Incident(kind, frame, frames);
+            Volatile.Write(ref _posted, _posted + 1);
+        }
+    }
+
+    /// <summary>Any thread but the audio thread.</summary>
+    public void Add(Incident incident)
+    {
+        lock (_readers)
+        {
+            Merge(incident);
+            _added++;
+        }
+    }
+
+    /// <summary>Empties the ring, and forgets what ended before a position. To be called about every second.</summary>
+    public void Tidy(long keepFrom)
+    {
+        lock (_readers)
+        {
+            Collect();
+            int old = 0;
+            while (old < _incidents.Count && _incidents[old].Frame + _incidents[old].Frames < keepFrom)
+            {
+                old++;
+            }
+
+            _incidents.RemoveRange(0, old);
+        }
+    }
+
+    /// <summary>The incidents between two positions, cut to them and counted from the first.</summary>
+    public IReadOnlyList<Incident> Between(long start, long end)
+    {
+        lock (_readers)
+        {
+            Collect();
+            return
+            [
+                .. from incident in _incidents
+                   let first = Math.Max(incident.Frame, start)
+                   let last = Math.Min(incident.Frame + incident.Frames, end)
+                   where incident.Frames == 0 ? first == last : first < last
+                   orderby first
+                   select incident with { Frame = first - start, Frames = last - first },
+            ];
+        }
+    }
+
+    private void Collect()
+    {
+        for (long posted = Volatile.Read(ref _posted); _collected < posted;)
+        {
+            Merge(_ring[_collected % RingLength]);
+            Volatile.Write(ref _collected, _collected + 1);
+        }
+    }
+
+    private void Merge(Incident incident)
+    {
+        int index = _incidents.Count - 1;
+        while (index >= 0 && _incidents[index].Kind != incident.Kind)
+        {
+            index--;
+        }
+
+        if (index >= 0 && incident.Frames > 0 && _incidents[index] is var last && incident.Frame >= last.Frame &&
+            incident.Frame <= last.Frame + last.Frames)
+        {
+            _incidents[index] = last with { Frames = incident.Frame + incident.Frames - last.Frame };
+        }
+        else
+        {
+            _incidents.Add(incident);
+        }
+    }
+}

@@ -1,0 +1,184 @@
+using System.Diagnostics;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Threading;
+
+namespace RealtimeEncoder.Engine.Pipeline;
+
+/// <summary>
+/// The audio callback: one block goes from the device through the <see cref="EncodingPath"/> to the outputs, the
+/// headphones and the <see cref="StreamHistory"/>, from where the disk thread takes it.
+/// </summary>
+internal sealed class LivePipeline
+{
+    private const double FadeSeconds = 0.01;
+
+    /// <summary>How long the last frames are awaited when no device sets the pace any more.</summary>
+    private static readonly TimeSpan FlushPatience = TimeSpan.FromSeconds(2);
+
+    private readonly EncodingPath _path;
+    private readonly HeadphoneMonitor _monitor;
+    private readonly StreamHistory _history;
+    private readonly CallbackGate _gate = new();
+    private readonly LoadMeter _load;
+    private readonly AudioBuffer _microphones;
+    private readonly AudioBuffer _field;
+    private readonly AudioBuffer _heard;
+    private readonly AudioBuffer _ears;
+    private readonly Fader _outputFader;
+    private readonly Fader _matchFader;
+    private volatile Playback? _playback;
+    private volatile float _outputGain;
+    private volatile bool _isShut;
+    private long _position;
+
+    public LivePipeline(
+        EncodingPath path, HeadphoneMonitor monitor, StreamHistory history, int blockFrames, float outputGain = 1)
+    {
+        (_path, _monitor, _history, _outputGain) = (path, monitor, history, outputGain);
+        _load = new LoadMeter(history.SampleRate);
+        _microphones = new AudioBuffer(history.Microphones.Channels, blockFrames);
+        _field = new AudioBuffer(Harmonics.Count, blockFrames);
+        _heard = new AudioBuffer(Harmonics.Count, blockFrames);
+        _ears = new AudioBuffer(2, blockFrames);
+        _outputFader = new Fader((int)(FadeSeconds * history.SampleRate), outputGain);
+        _matchFader = new Fader((int)(FadeSeconds * history.SampleRate), 1);
+        Inputs = new InputWatch(history.Microphones.Channels, history.SampleRate);
+    }
+
+    public InputWatch Inputs { get; }
+
+    /// <summary>Input from this position on counts as silence. To be set before the first block, if at all.</summary>
+    public long InputEnd { get; set; } = long.MaxValue;
+
+    /// <summary>Samples that the device has delivered.</summary>
+    public long Position => Volatile.Read(ref _position);
+
+    /// <summary>Whether the input has ended, and the last of it has come out.</summary>
+    public bool IsFinished => Position - _path.LatencySamples >= InputEnd;
+
+    /// <summary>Whether <see cref="Finish"/> has shut the device out.</summary>
+    public bool IsShut => _isShut;
+
+    public long Xruns { get; private set; }
+
+    public float Load => _load.Load;
+
+    /// <summary>Any thread. Of the AmbiX outputs alone.</summary>
+    public float OutputGain
+    {
+        get => _outputGain;
+        set => _outputGain = value;
+    }
+
+    /// <summary>Any thread. While there is one, the headphones play it instead of the microphones.</summary>
+    public Playback? Playback
+    {
+        get => _playback;
+        set => _playback = value;
+    }
+
+    /// <summary>Audio thread.</summary>
+    public void Process(in DeviceBlock block)
+    {
+        if (!_gate.TryEnter())
+        {
+            return;
+        }
+
+        try
+        {
+            long start = Stopwatch.GetTimestamp();
+            Receive(block);
+            Encode(block.Frames);
+            Monitor(block);
+            Send(block);
+            Volatile.Write(ref _position, _position + block.Frames);
+            _load.Add(start, block.Frames);
+        }
+        finally
+        {
+            _gate.Leave();
+        }
+    }
+
+    /// <summary>
+    /// Control thread. Shuts the device out, and pushes what is still in the encoder into the history with silence,
+    /// just as the end of a file does. So a take loses nothing even if its device has gone.
+    /// </summary>
+    public void Finish()
+    {
+        if (_isShut)
+        {
+            return;
+        }
+
+        _gate.Close();
+        _isShut = true;
+        _path.Encoder.Patience = FlushPatience;
+        while (_history.Field.End < _history.Microphones.End)
+        {
+            _microphones.Clear();
+            Encode(_microphones.Length);
+            Volatile.Write(ref _position, _position + _microphones.Length);
+        }
+    }
+
+    private void Receive(in DeviceBlock block)
+    {
+        if (block.InputEnded)
+        {
+            InputEnd = Math.Min(InputEnd, _position);
+        }
+
+        if (block.Xruns > 0)
+        {
+            Xruns += block.Xruns;
+            _history.Journal.Post(IncidentKind.Xrun, _position);
+        }
+
+        int frames = (int)Math.Clamp(InputEnd - _position, 0, block.Frames);
+        _microphones.Clear();
+        for (int input = 0; input < block.InputChannels; input++)
+        {
+            block.Input(input)[..frames].CopyTo(_microphones[input]);
+        }
+
+        if (frames > 0)
+        {
+            _history.Microphones.Write(_position, _microphones, frames);
+            Inputs.Process(_microphones, frames);
+        }
+    }
+
+    private void Encode(int frames)
+    {
+        _path.Process(_microphones, _field, frames);
+        _history.Field.Write(_position - _path.LatencySamples, _field, frames);
+    }
+
+    private void Monitor(in DeviceBlock block)
+    {
+        Playback? playback = _playback;
+        _field.All.CopyTo(_heard.All);
+        _matchFader.Process(_path.Encoder.MatchGain, _heard, block.Frames);
+        playback?.MixInto(_heard, block.Frames);
+        _monitor.Process(_microphones, _heard, _ears, block.Frames);
+        _ears[0][..block.Frames].CopyTo(block.PhonesLeft);
+        _ears[1][..block.Frames].CopyTo(block.PhonesRight);
+        _history.Heard.Write(_position, playback is null ? _field : _heard, block.Frames);
+        _history.Phones.Write(_position, _ears, block.Frames);
+    }
+
+    private void Send(in DeviceBlock block)
+    {
+        _outputFader.Process(_outputGain, _field, block.Frames);
+        for (int acn = 0; acn < block.AmbisonicChannels; acn++)
+        {
+            _field[acn][..block.Frames].CopyTo(block.Output(acn));
+        }
+    }
+}
