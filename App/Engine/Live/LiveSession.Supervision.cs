@@ -1,0 +1,276 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Live.Metering;
+using RealtimeEncoder.Engine.Recording;
+
+namespace RealtimeEncoder.Engine.Live;
+
+// The session's own thread, and the life of its streams. All but Supervise runs under the lock.
+internal sealed partial class LiveSession
+{
+    private const double TickSeconds = 0.05;
+    private const int TicksPerStatus = 4;
+    private const int TicksPerRetry = 20;
+    private const double LowDiskSeconds = 300;
+
+    private double _secondsLeft = double.PositiveInfinity;
+    private bool _resumeTake;
+
+    private void Supervise()
+    {
+        for (long tick = 0; !_disposing; tick++)
+        {
+            lock (_lock)
+            {
+                try
+                {
+                    Tick(tick);
+                }
+                catch (Exception failure)
+                {
+                    // On this thread it would end the process, with the take still open.
+                    End(new DeviceEnd(DeviceEndReason.Failed, failure.Message));
+                }
+            }
+
+            _events.Publish();
+            Thread.Sleep(TimeSpan.FromSeconds(TickSeconds));
+        }
+    }
+
+    private void Tick(long tick)
+    {
+        if (_connection is { } connection)
+        {
+            Follow(connection);
+        }
+        else if (!Ended.IsCompleted)
+        {
+            AwaitDevice(retry: tick % TicksPerRetry == 0);
+        }
+
+        ReportClosedTakes();
+        if (tick % TicksPerStatus == 0)
+        {
+            _connection?.Watch.Look();
+            RefreshStatus();
+        }
+    }
+
+    private void Follow(Connection connection)
+    {
+        LiveStream stream = connection.Stream;
+        stream.History.Journal.Tidy(Math.Min(_recorder.OldestStart, stream.History.Microphones.Start));
+        stream.ReportLatency();
+        if (stream.Player.StopIfFinished() is { } failure)
+        {
+            Tell(NoticeLevel.Error, failure);
+        }
+
+        if (_events.Meters.HasObservers)
+        {
+            _events.Post(connection.Meters.Read());
+        }
+
+        DeviceEnd? end = stream.Device.Ended.IsCompleted ? stream.Device.Ended.Result : null;
+        if (end is { Reason: DeviceEndReason.Lost or DeviceEndReason.Reset })
+        {
+            _resumeTake = _recorder.Current is not null;
+            Tell(NoticeLevel.Error,
+                end.Message + (_resumeTake ? " The take is closed." : "") + " Waiting for the device.");
+            Disconnect(TakeEnd.DeviceLost);
+            AwaitDevice(retry: end.Reason == DeviceEndReason.Reset);
+        }
+        else if (end is { Reason: DeviceEndReason.Failed } || stream.Pipeline.IsFinished)
+        {
+            End(end ?? new DeviceEnd(DeviceEndReason.InputEnded, "The duration is over."));
+        }
+    }
+
+    private void AwaitDevice(bool retry)
+    {
+        _secondsLeft -= TickSeconds;
+        if (_secondsLeft <= 0)
+        {
+            End(new DeviceEnd(DeviceEndReason.Lost, "The device did not come back in time; check its connection."));
+        }
+        else if (retry && TryRun(_settings))
+        {
+            Tell(NoticeLevel.Info, $"'{Stream.Device.Format.Name}' is back.");
+        }
+    }
+
+    private void Reopen(SessionSettings settings)
+    {
+        if (_recorder.Current is not null)
+        {
+            throw new InvalidInputException(
+                "The device, rig, order and model are locked during a take; stop the take first.");
+        }
+
+        if (Ended.IsCompleted || !_supervisor.IsAlive)
+        {
+            throw new InvalidInputException("The session is not running; start a new one with these settings.");
+        }
+
+        // A device serves one stream at a time, so the old one has to go first.
+        Disconnect(TakeEnd.Stopped);
+        try
+        {
+            _connection = Connect(settings);
+            Run(record: false);
+        }
+        catch
+        {
+            Disconnect(TakeEnd.Stopped);
+            TryRun(_settings);
+            throw;
+        }
+    }
+
+    private bool TryRun(SessionSettings settings)
+    {
+        try
+        {
+            _connection = Connect(settings);
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+
+        try
+        {
+            if (_resumeTake)
+            {
+                BeginTake();
+            }
+        }
+        catch (InvalidInputException failure)
+        {
+            Tell(NoticeLevel.Error, failure.Message);
+        }
+
+        Run(record: false);
+        return true;
+    }
+
+    private Connection Connect(SessionSettings settings)
+    {
+        var stream = new LiveStream(settings, _services);
+
+        // Collecting the garbage of the set-up now keeps that pause out of the audio.
+        GC.Collect();
+        return new Connection(stream, new StreamWatch(stream, _status, _events.Post), new MeterReader(stream));
+    }
+
+    private void Run(bool record)
+    {
+        _resumeTake = false;
+        if (record)
+        {
+            BeginTake();
+        }
+
+        Stream.Start(_secondsLeft);
+    }
+
+    private void Disconnect(TakeEnd reason)
+    {
+        if (_connection is { Stream: var stream })
+        {
+            try
+            {
+                // The takes do not wait for the driver, which may hang when it is closed.
+                stream.Pipeline.Finish();
+            }
+            finally
+            {
+                _recorder.EndWithStream(reason);
+                _connection.Watch.Look();
+                RefreshStatus();
+                _connection = null;
+                _secondsLeft -= (double)stream.History.Microphones.End / stream.History.SampleRate;
+                stream.Dispose();
+            }
+        }
+    }
+
+    private void End(DeviceEnd end)
+    {
+        try
+        {
+            Disconnect(end.Reason == DeviceEndReason.InputEnded ? TakeEnd.Stopped : TakeEnd.DeviceLost);
+        }
+        catch (Exception failure)
+        {
+            end = new DeviceEnd(DeviceEndReason.Failed, failure.Message);
+        }
+
+        _recorder.AwaitTakes();
+        ReportClosedTakes();
+        if (_ended.TrySetResult(end) && end.Reason != DeviceEndReason.InputEnded)
+        {
+            Tell(NoticeLevel.Error, end.Message);
+        }
+
+        RefreshStatus();
+    }
+
+    private void ReportClosedTakes()
+    {
+        while (_recorder.Collect() is { } take)
+        {
+            _events.Post(take);
+            foreach (Notice notice in Notice.About(take))
+            {
+                _events.Post(notice);
+            }
+        }
+    }
+
+    private void RefreshStatus()
+    {
+        SessionStatus? before = _status;
+        SessionStatus stream = _connection?.Watch.Read() ?? before! with { Playback = null, IsFallingBack = false };
+        int rate = stream.Device.SampleRate;
+        long bytesPerSecond =
+            _settings.Recorder.BytesPerSecond(_settings.Rig.Geometry.Microphones.Length, _settings.Encoder.Order, rate);
+        _status = stream with
+        {
+            State = _connection is not null ? SessionState.Running
+                : Ended.IsCompleted ? SessionState.Ended
+                : SessionState.Reconnecting,
+            DroppedFrames = _recorder.DroppedFrames,
+            NextTakeName = _recorder.NextName,
+            RemainingSeconds = (double?)_recorder.FreeBytes / bytesPerSecond,
+            Take = _recorder.Current is { } take
+                ? new(
+                    take.Files.Name, (double)take.Frames / rate, take.MarkerCount, take.HasClipped, take.DroppedFrames)
+                : null,
+        };
+        _events.Post(_status);
+        WarnOfTake(before, _status);
+    }
+
+    private void WarnOfTake(SessionStatus? before, SessionStatus now)
+    {
+        if (now.Take is { HasClipped: true } && before?.Take is not { HasClipped: true })
+        {
+            Tell(NoticeLevel.Warning, "The 24-bit files are clipping; the microphone file is not affected.");
+        }
+
+        if (now.Take is { DroppedFrames: > 0 } && before?.Take is not { DroppedFrames: > 0 })
+        {
+            Tell(NoticeLevel.Error, "The disk stalled for too long, and the take has a gap; use a faster disk.");
+        }
+
+        if (now is { Take: not null, RemainingSeconds: < LowDiskSeconds } &&
+            before is not { Take: not null, RemainingSeconds: < LowDiskSeconds })
+        {
+            Tell(NoticeLevel.Warning, $"The disk has room for only {now.RemainingSeconds:0} s more.");
+        }
+    }
+
+    private sealed record Connection(LiveStream Stream, StreamWatch Watch, MeterReader Meters);
+}

@@ -1,0 +1,166 @@
+using System.Reactive.Linq;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Live.Metering;
+using RealtimeEncoder.Engine.Recording;
+
+namespace RealtimeEncoder.Engine.Live;
+
+/// <summary>
+/// The engine as a user interface drives it: a stream, its recorder and its player. It outlives the device, which it
+/// opens again after a loss. Members may be used from any thread; the observables publish on the session's own.
+/// </summary>
+internal sealed partial class LiveSession : IDisposable
+{
+    private readonly Lock _lock = new();
+    private readonly SessionServices _services;
+    private readonly SessionEvents _events = new();
+    private readonly Recorder _recorder;
+    private readonly TaskCompletionSource<DeviceEnd> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Thread _supervisor;
+    private volatile SessionSettings _settings;
+    private volatile SessionStatus? _status;
+    private volatile bool _disposing;
+
+    /// <summary>Null while the device is gone, and after the end.</summary>
+    private Connection? _connection;
+
+    /// <summary>Opens the device and warms everything up. No audio flows until <see cref="Start"/>.</summary>
+    public LiveSession(SessionSettings settings, SessionServices? services = null)
+    {
+        settings.Check();
+        (_settings, _services) = (settings, services ?? new SessionServices());
+        _connection = Connect(settings);
+        _recorder = new Recorder(settings.Recorder, _services.Disk);
+        _supervisor = new Thread(Supervise) { Name = "Session", IsBackground = true };
+        RefreshStatus();
+    }
+
+    public SessionSettings Settings => _settings;
+
+    public SessionStatus CurrentStatus => _status!;
+
+    /// <summary>Five times a second, and after every command.</summary>
+    public IObservable<SessionStatus> Status => _events.Status.AsObservable();
+
+    /// <summary>Twenty times a second. Nothing is measured while nobody subscribes.</summary>
+    public IObservable<MeterReading> Meters => _events.Meters.AsObservable();
+
+    public IObservable<Notice> Notices => _events.Notices.AsObservable();
+
+    /// <summary>Every take, once its files are closed.</summary>
+    public IObservable<TakeResult> Takes => _events.Takes.AsObservable();
+
+    /// <summary>Completes when the input or the duration is over, or the device has failed for good.</summary>
+    public Task<DeviceEnd> Ended => _ended.Task;
+
+    private LiveStream Stream => _connection?.Stream ?? throw new InvalidInputException(
+        Ended.IsCompleted ? "The input has ended; open a device first." : "The device is gone; connect it again.");
+
+    /// <param name="record">Whether a take begins with the very first sample.</param>
+    /// <param name="durationSeconds">After this much input the session ends.</param>
+    public void Start(bool record = false, double durationSeconds = double.PositiveInfinity) => Command(() =>
+    {
+        _secondsLeft = durationSeconds;
+        Run(record);
+        _supervisor.Start();
+    });
+
+    /// <summary>
+    /// Changes what it can while the audio runs, and otherwise opens the stream again, which is refused during a
+    /// take. If it throws, the old settings hold.
+    /// </summary>
+    public void Apply(SessionSettings settings) => Command(() =>
+    {
+        settings.Check();
+        if (_settings.CanBecome(settings))
+        {
+            _connection?.Stream.Change(settings);
+        }
+        else
+        {
+            Reopen(settings);
+        }
+
+        _settings = settings;
+        _recorder.Settings = settings.Recorder;
+    });
+
+    /// <summary>Starts a take, unless one is running, and says where it goes.</summary>
+    public TakeFiles StartTake() => Command(() => (_recorder.Current ?? BeginTake()).Files);
+
+    /// <summary>Completes when the files are closed; with null if there was no take.</summary>
+    public async Task<TakeResult?> StopTakeAsync()
+    {
+        Task<TakeResult>? closing = Command(() =>
+        {
+            _resumeTake = false;
+            return _recorder.Stop();
+        });
+        return closing is null ? null : await closing.ConfigureAwait(false);
+    }
+
+    /// <summary>Marks this moment of the take, if there is one.</summary>
+    public void AddMarker(string? label = null) => Command(() => _recorder.Current?.AddMarker(label));
+
+    public void ClearClips() => Command(() => _connection?.Watch.ClearClips());
+
+    /// <summary>Makes the way that the tracked head faces now the front.</summary>
+    public void Recentre() => Command(() => _connection?.Stream.Monitor.Recentre());
+
+    /// <inheritdoc cref="IAudioDevice.ShowControlPanel"/>
+    public bool ShowControlPanel() => Command(() => Stream.Device).ShowControlPanel();
+
+    /// <summary>Plays an AmbiX file on the headphones in place of the microphones. To seek, call it again.</summary>
+    public void Play(string path, double fromSeconds = 0) => Command(() => Stream.Player.Play(path, fromSeconds));
+
+    public void StopPlayback() => Command(() => _connection?.Stream.Player.Stop());
+
+    /// <summary>Waits for the next microphone samples, as the device delivers them. Fewer if the input ends.</summary>
+    public AudioBuffer Capture(double seconds, IProgress<double>? progress, CancellationToken cancel) =>
+        InputCapture.Read(Command(() => Stream), seconds, progress, cancel);
+
+    /// <summary>Returns once every take is closed and reported. <see cref="CurrentStatus"/> is then final.</summary>
+    public void Dispose()
+    {
+        _disposing = true;
+        if (_supervisor.IsAlive && Thread.CurrentThread != _supervisor)
+        {
+            _supervisor.Join();
+        }
+
+        lock (_lock)
+        {
+            End(new DeviceEnd(DeviceEndReason.InputEnded, "The session was closed."));
+            _recorder.Dispose();
+        }
+
+        _events.Dispose();
+    }
+
+    private void Command(Action action) => Command(() =>
+    {
+        action();
+        return true;
+    });
+
+    private T Command<T>(Func<T> action)
+    {
+        lock (_lock)
+        {
+            ObjectDisposedException.ThrowIf(_disposing, this);
+            T result = action();
+            RefreshStatus();
+            return result;
+        }
+    }
+
+    private Take BeginTake()
+    {
+        Take take = _recorder.Start(Stream.History, Stream.DescribeTake(), Stream.Monitor.Hrtf);
+        Tell(NoticeLevel.Info, $"Recording {Path.Combine(take.Files.Folder, take.Files.Name)}.");
+        return take;
+    }
+
+    private void Tell(NoticeLevel level, string text) => _events.Post(new Notice(level, text));
+}

@@ -1,0 +1,173 @@
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Engine.Live;
+
+/// <summary>One opening of a device, with all that is built for its rate and period. One thread at a time.</summary>
+internal sealed class LiveStream : IDisposable
+{
+    private readonly Stack<IDisposable> _owned = [];
+    private (int Ambisonic, int Phones) _reportedLatency;
+
+    public LiveStream(SessionSettings settings, SessionServices services)
+    {
+        Settings = settings;
+        try
+        {
+            Device = Own(services.OpenDevice(settings));
+            (int rate, int period) = (Device.Format.SampleRate, Device.Format.BlockFrames);
+            (RigDocument rig, EncoderSettings encoder) = (settings.Rig, settings.Encoder);
+            EncoderBank bank = Own(new EncoderBank(rig.Rig, new StftLayout(rate), encoder, services.LoadNetwork));
+            bank.Prepare(encoder.Kind);
+            Monitor = Own(new HeadphoneMonitor(rig.Rig, rate, period, encoder.Order, settings.Monitor));
+            int budget = InferenceBudget.Live(bank.Layout, period, Monitor.LatencySamples);
+            Rehearse(bank, budget);
+
+            History = new StreamHistory(rig.Rig.Microphones.Length, encoder.Order, rate);
+            Path = Own(new EncodingPath(rig, bank, encoder, budget, History.Journal));
+            Pipeline = new LivePipeline(Path, Monitor, History, period, settings.OutputGain());
+            Player = Own(new Player(Pipeline, Monitor, Device.Format, settings.Monitor));
+        }
+        catch
+        {
+            DisposeOwned();
+            throw;
+        }
+    }
+
+    public SessionSettings Settings { get; private set; }
+
+    public IAudioDevice Device { get; }
+
+    public EncodingPath Path { get; }
+
+    public HeadphoneMonitor Monitor { get; }
+
+    public StreamHistory History { get; }
+
+    public LivePipeline Pipeline { get; }
+
+    public Player Player { get; }
+
+    public int PhonesLatencySamples => Monitor.Settings.Mode == MonitorMode.Direct
+        ? Monitor.DirectLatencySamples
+        : Path.LatencySamples + Monitor.LatencySamples;
+
+    /// <param name="seconds">How much input to take; may be infinite.</param>
+    public void Start(double seconds)
+    {
+        Pipeline.InputEnd = (long)Math.Round(seconds * History.SampleRate);
+        ReportLatency();
+        Device.Start(Pipeline.Process);
+    }
+
+    /// <summary>
+    /// Tells the device of the latency if that has changed, as it does with the monitor or the plug-ins.
+    /// </summary>
+    public void ReportLatency()
+    {
+        if (_reportedLatency != (Path.LatencySamples, PhonesLatencySamples))
+        {
+            _reportedLatency = (Path.LatencySamples, PhonesLatencySamples);
+            Device.ReportLatency(_reportedLatency.Ambisonic, _reportedLatency.Phones);
+        }
+    }
+
+    /// <summary>Glides to settings that the present ones can become, or throws and changes nothing.</summary>
+    public void Change(SessionSettings next)
+    {
+        Player.MonitorSettings = next.Monitor;
+        try
+        {
+            Path.Change(Settings.Encoder, next.Encoder);
+        }
+        catch
+        {
+            Player.MonitorSettings = Settings.Monitor;
+            throw;
+        }
+
+        Path.Change(next.Rig);
+        Pipeline.OutputGain = next.OutputGain();
+        foreach (string change in ChangesOfEncoding(Settings, next))
+        {
+            Note(IncidentKind.SettingChanged, change);
+        }
+
+        Settings = next;
+    }
+
+    /// <summary>Puts what has just happened into the JSON of any take that covers this moment.</summary>
+    public void Note(IncidentKind kind, string detail) =>
+        History.Journal.Add(new Incident(kind, Math.Max(0, History.Field.End - 1), Detail: detail));
+
+    /// <summary>What a take that starts now should say about its making.</summary>
+    public TakeInfo DescribeTake() => new()
+    {
+        SampleRate = History.SampleRate,
+        Software = Software.NameAndVersion,
+        Device = Device.Format.Name,
+        Inputs = Settings.Device.Inputs,
+        Encoder = Settings.Encoder with { Steps = Path.Inference?.Steps ?? Settings.Encoder.Steps },
+        Model = Path.Inference?.Network.Model,
+        Compute = Path.Inference?.Network.Compute.Name,
+        Hrtf = Settings.Monitor.SofaPath,
+        Rig = Settings.Rig,
+    };
+
+    public void Dispose()
+    {
+        Pipeline.Finish();
+        DisposeOwned();
+    }
+
+    private static IEnumerable<string> ChangesOfEncoding(SessionSettings before, SessionSettings after)
+    {
+        static IEnumerable<string> Facts(SessionSettings settings) =>
+        [
+            $"encoder {settings.Encoder.Kind.ToString().ToLowerInvariant()}",
+            $"steps {settings.Encoder.Steps}",
+            FormattableString.Invariant($"detail {settings.Encoder.Detail:0.###}"),
+            FormattableString.Invariant($"high-pass {settings.Rig.HighPassHz:0.#} Hz"),
+            .. settings.Rig.Inputs.Select((input, index) => FormattableString.Invariant(
+                $"microphone {index + 1} trim {input.TrimDb:0.##} dB{(input.Inverted ? ", inverted" : "")}")),
+        ];
+
+        return Facts(after).Except(Facts(before));
+    }
+
+    /// <summary>Runs a twin of the pipeline on silence, so that the first callback finds its code compiled.</summary>
+    private void Rehearse(EncoderBank bank, int budgetSamples)
+    {
+        (int microphones, int period) = (bank.Rig.Microphones.Length, Device.Format.BlockFrames);
+        var history = new StreamHistory(microphones, Settings.Encoder.Order, bank.Layout.SampleRate, seconds: 1);
+        using var path = new EncodingPath(Settings.Rig, bank, Settings.Encoder, budgetSamples, history.Journal);
+        var pipeline = new LivePipeline(path, Monitor, history, period);
+        path.Encoder.Patience = TimeSpan.FromSeconds(0.5);
+        float[] inputs = new float[microphones * period];
+        float[] outputs = new float[(history.Field.Channels + OutputRouting.PhonesChannels) * period];
+        while (pipeline.Position < 2 * path.LatencySamples)
+        {
+            pipeline.Process(new DeviceBlock(inputs, outputs, period) { Xruns = 1 });
+        }
+    }
+
+    private T Own<T>(T part)
+        where T : IDisposable
+    {
+        _owned.Push(part);
+        return part;
+    }
+
+    private void DisposeOwned()
+    {
+        while (_owned.TryPop(out IDisposable? part))
+        {
+            part.Dispose();
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Engine.Live;
+
+/// <summary>Gives the headphones to an AmbiX file and back to the microphones. One thread at a time.</summary>
+internal sealed class Player(
+    LivePipeline pipeline, HeadphoneMonitor monitor, DeviceFormat device, MonitorSettings settings) : IDisposable
+{
+    /// <summary>A fade takes a few milliseconds, unless the device has stopped.</summary>
+    private static readonly TimeSpan FadeTimeout = TimeSpan.FromMilliseconds(300);
+
+    private readonly AmbisonicOrder _liveOrder = monitor.Order;
+    private string _path = "";
+
+    /// <summary>The user's choice. The modes that listen to the inputs give way to binaural during playback.</summary>
+    public MonitorSettings MonitorSettings
+    {
+        get;
+        set
+        {
+            monitor.Settings = InEffect(value);
+            field = value;
+        }
+    } = settings;
+
+    public PlaybackStatus? Status => pipeline.Playback is { } playback
+        ? new PlaybackStatus(_path, playback.PositionSeconds, playback.DurationSeconds)
+        : null;
+
+    public void Play(string path, double fromSeconds)
+    {
+        var reader = AudioReader.Open(path);
+        AmbisonicOrder order;
+        try
+        {
+            order = BinauralFile.OrderOf(reader);
+        }
+        catch
+        {
+            reader.Dispose();
+            throw;
+        }
+
+        _path = path;
+        Switch(new Playback(reader, fromSeconds, device.SampleRate, device.BlockFrames), order);
+    }
+
+    public void Stop() => Switch(null, _liveOrder);
+
+    /// <summary>Returns to the microphones once a file has ended, and says why if that was early.</summary>
+    public string? StopIfFinished()
+    {
+        if (pipeline.Playback is not { IsFinished: true } finished)
+        {
+            return null;
+        }
+
+        Stop();
+        return finished.Failure;
+    }
+
+    public void Dispose() => pipeline.Playback?.Dispose();
+
+    private void Switch(Playback? next, AmbisonicOrder order)
+    {
+        using Playback? previous = pipeline.Playback;
+        previous?.FadeOut();
+        SpinWait.SpinUntil(() => previous?.IsFinished ?? true, FadeTimeout);
+        pipeline.Playback = next;
+        monitor.Order = order;
+        monitor.Settings = InEffect(MonitorSettings);
+    }
+
+    private MonitorSettings InEffect(MonitorSettings chosen) =>
+        pipeline.Playback is not null && chosen.Mode is MonitorMode.Direct or MonitorMode.Solo
+            ? chosen with { Mode = MonitorMode.Binaural }
+            : chosen;
+}

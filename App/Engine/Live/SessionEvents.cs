@@ -1,0 +1,58 @@
+using System.Collections.Concurrent;
+using System.Reactive.Subjects;
+using RealtimeEncoder.Engine.Live.Metering;
+using RealtimeEncoder.Engine.Recording;
+
+namespace RealtimeEncoder.Engine.Live;
+
+/// <summary>Carries a session's news out of its lock, to be published in order by one thread at a time.</summary>
+internal sealed class SessionEvents : IDisposable
+{
+    private readonly ConcurrentQueue<object> _waiting = [];
+
+    public Subject<SessionStatus> Status { get; } = new();
+
+    public Subject<MeterReading> Meters { get; } = new();
+
+    public Subject<Notice> Notices { get; } = new();
+
+    public Subject<TakeResult> Takes { get; } = new();
+
+    /// <summary>Any thread.</summary>
+    public void Post(object news) => _waiting.Enqueue(news);
+
+    public void Publish()
+    {
+        while (_waiting.TryDequeue(out object? news))
+        {
+            Offer(Status, news);
+            Offer(Meters, news);
+            Offer(Notices, news);
+            Offer(Takes, news);
+        }
+    }
+
+    public void Dispose()
+    {
+        Publish();
+        Status.OnCompleted();
+        Meters.OnCompleted();
+        Notices.OnCompleted();
+        Takes.OnCompleted();
+    }
+
+    private static void Offer<T>(Subject<T> subject, object news)
+    {
+        try
+        {
+            if (news is T value)
+            {
+                subject.OnNext(value);
+            }
+        }
+        catch (Exception)
+        {
+            // A display that fails, such as a terminal that has been closed, must not end the take.
+        }
+    }
+}

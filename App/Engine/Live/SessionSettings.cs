@@ -1,0 +1,80 @@
+using System.Text.Json.Serialization;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Offline;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Engine.Live;
+
+/// <summary>Everything that a user chooses about a <see cref="LiveSession"/>.</summary>
+internal sealed record SessionSettings
+{
+    public const double MinOutputGainDb = -60;
+    public const double MaxOutputGainDb = 24;
+
+    [JsonConverter(typeof(RigJsonConverter))]
+    public required RigDocument Rig { get; init; }
+
+    /// <summary>With no inputs, the session only plays takes. The number of AmbiX outputs follows the order.</summary>
+    public DeviceRequest Device { get; init; } = new();
+
+    /// <summary>What the file back end plays. Null is the demo scene, simulated on the rig.</summary>
+    public string? InputFile { get; init; }
+
+    /// <summary>Whether the file back end starts again at the end of its input.</summary>
+    public bool Loop { get; init; }
+
+    /// <summary>Whether to keep the demo scene from the system's sound output, where it is otherwise heard.</summary>
+    public bool SilentDemo { get; init; }
+
+    public EncoderSettings Encoder { get; init; } = new();
+
+    public MonitorSettings Monitor { get; init; } = new();
+
+    public RecorderSettings Recorder { get; init; } = new();
+
+    /// <summary>Of the AmbiX outputs. It changes neither the take nor the headphones.</summary>
+    public double OutputGainDb { get; init; }
+
+    public bool OutputsMuted { get; init; }
+
+    public string? ChainPath { get; init; }
+
+    public float OutputGain() => OutputsMuted ? 0 : (float)Math.Pow(10, OutputGainDb / 20);
+
+    public void Check()
+    {
+        Device.Check();
+        Encoder.Check();
+        Recorder.Check();
+        Monitor.Validate(Rig.Geometry.Microphones.Length);
+        if (Device.Inputs.Count > 0)
+        {
+            MicrophoneFiles.CheckCount(Device.Inputs, Rig.Geometry.Microphones.Length);
+        }
+
+        if (OutputGainDb is not (>= MinOutputGainDb and <= MaxOutputGainDb))
+        {
+            throw new InvalidInputException(
+                $"An output gain of {OutputGainDb} dB is out of range; choose {MinOutputGainDb} to {MaxOutputGainDb}.");
+        }
+    }
+
+    /// <summary>Whether a running stream can take on other settings without being opened again.</summary>
+    public bool CanBecome(SessionSettings other) =>
+        (InputFile, Loop, SilentDemo, ChainPath) == (other.InputFile, other.Loop, other.SilentDemo, other.ChainPath) &&
+        Encoder.CanBecome(other.Encoder) && IsSame(Device, other.Device) && NeedSameFilters(Rig, other.Rig);
+
+    private static bool IsSame(DeviceRequest a, DeviceRequest b) =>
+        a == b with { Inputs = a.Inputs, Outputs = a.Outputs, AmbisonicChannels = a.AmbisonicChannels } &&
+        a.Inputs.SequenceEqual(b.Inputs) && (a.Outputs ?? []).SequenceEqual(b.Outputs ?? []);
+
+    private static bool NeedSameFilters(RigDocument a, RigDocument b) =>
+        (a.Geometry.Boundary, a.Geometry.MaxGainDb, a.Mounting) ==
+        (b.Geometry.Boundary, b.Geometry.MaxGainDb, b.Mounting) &&
+        a.Geometry.Microphones.SequenceEqual(b.Geometry.Microphones) &&
+        a.Inputs.Zip(b.Inputs).All(pair => pair.First.ResponseDb.SequenceEqual(pair.Second.ResponseDb));
+}

@@ -1,0 +1,85 @@
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Pipeline;
+
+namespace RealtimeEncoder.Engine.Live;
+
+internal enum SessionState
+{
+    Running,
+
+    /// <summary>The device is gone, and is tried again every second.</summary>
+    Reconnecting,
+    Ended,
+}
+
+/// <summary>A session at one moment. Counts run on across a reconnection.</summary>
+internal sealed record SessionStatus
+{
+    public SessionState State { get; init; }
+
+    /// <summary>The device that is open, or was last.</summary>
+    public required DeviceFormat Device { get; init; }
+
+    public EncoderKind Encoder { get; init; }
+
+    /// <summary>The steps in use, which under overload are fewer than were asked for. 0 without a network.</summary>
+    public int Steps { get; init; }
+
+    public IReadOnlyList<int> StepCounts { get; init; } = [];
+
+    /// <summary>The provider that really runs the network, or null if none is loaded.</summary>
+    public string? Compute { get; init; }
+
+    public string? ComputeReason { get; init; }
+
+    /// <summary>From the inputs to the AmbiX outputs, without the device's buffers.</summary>
+    public int LatencySamples { get; init; }
+
+    /// <summary>From the inputs to the headphones, without the device's buffers.</summary>
+    public int PhonesLatencySamples { get; init; }
+
+    /// <summary>The share of real time that the audio callback takes.</summary>
+    public float AudioLoad { get; init; }
+
+    /// <summary>The share of real time that the network takes.</summary>
+    public float InferenceLoad { get; init; }
+
+    /// <summary>Input samples per channel.</summary>
+    public long Frames { get; init; }
+
+    /// <summary>STFT frames.</summary>
+    public long Blocks { get; init; }
+
+    /// <summary>STFT frames whose neural result was not there in time.</summary>
+    public long LateBlocks { get; init; }
+
+    public long Xruns { get; init; }
+
+    /// <summary>Collections while audio was running. Each one stops the audio thread for a moment.</summary>
+    public int GarbageCollections { get; init; }
+
+    /// <summary>Samples per channel that a stalled disk has cost the takes.</summary>
+    public long DroppedFrames { get; init; }
+
+    /// <summary>Whether the linear estimate has stood in for the neural one within the last half second.</summary>
+    public bool IsFallingBack { get; init; }
+
+    public IReadOnlyList<InputStatus> Inputs { get; init; } = [];
+
+    public string NextTakeName { get; init; } = "";
+
+    /// <summary>How much more the disk can record, if it says.</summary>
+    public double? RemainingSeconds { get; init; }
+
+    public TakeStatus? Take { get; init; }
+
+    public PlaybackStatus? Playback { get; init; }
+}
+
+/// <param name="HasClipped">Since the stream began, or the clip lights were last cleared.</param>
+internal readonly record struct InputStatus(bool HasClipped, bool IsDead);
+
+/// <param name="HasClipped">Whether a 24-bit file has met a sample that it cannot hold.</param>
+internal sealed record TakeStatus(string Name, double Seconds, int Markers, bool HasClipped, long DroppedFrames);
+
+internal sealed record PlaybackStatus(string Path, double PositionSeconds, double DurationSeconds);

@@ -1,0 +1,59 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Devices.Files;
+using RealtimeEncoder.Engine.Offline;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Engine.Live.Sources;
+
+/// <summary>Opens what a session's settings name: sound hardware, a file, or the demo scene.</summary>
+internal static class SessionDevices
+{
+    public static IAudioDevice Open(SessionSettings settings)
+    {
+        DeviceRequest request = settings.Device with
+        {
+            AmbisonicChannels = settings.Device.Inputs.Count == 0 ? 0 : settings.Encoder.Order.Channels(),
+        };
+        if (request.Backend != AudioBackend.File)
+        {
+            return AudioDevices.Open(request);
+        }
+
+        if (settings.InputFile is { } path)
+        {
+            return new FileDevice(
+                new FileSource(AudioReader.Open(RecordedInput.Named(path).Paths), settings.Loop), request);
+        }
+
+        var scene =
+            new MemorySource("Demo scene", DemoScene.Record(settings.Rig.Rig), DemoScene.SampleRate, settings.Loop);
+        request = request with
+        {
+            Inputs = [.. Enumerable.Range(1, request.Inputs.Count)],
+            SampleRate = scene.SampleRate,
+        };
+        return !settings.SilentDemo && TryOpenSystemOutput(scene.SampleRate) is { } output
+            ? new AudibleSourceDevice(scene, request, output)
+            : new FileDevice(scene, request);
+    }
+
+    private static IAudioDevice? TryOpenSystemOutput(int sampleRate)
+    {
+        try
+        {
+            return AudioDevices.Open(new DeviceRequest
+            {
+                Backend = AudioBackend.System,
+                Inputs = [],
+                AmbisonicChannels = 0,
+                SampleRate = sampleRate,
+            });
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,173 @@
+using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Engine.Pipeline;
+
+namespace RealtimeEncoder.Engine.Live;
+
+/// <summary>Turns the counters of one stream into its status, and their changes into notices.</summary>
+/// <param name="earlier">The last status of the stream before, whose counts go on.</param>
+internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Action<Notice> tell)
+{
+    /// <summary>Trouble that goes on is mentioned no more often than this.</summary>
+    private const double RepeatSeconds = 30;
+
+    private const double FallbackHoldSeconds = 0.5;
+
+    private readonly long[] _clipsWhenCleared = new long[stream.History.Microphones.Channels];
+    private readonly long[] _clipsSeen = new long[stream.History.Microphones.Channels];
+    private readonly bool[] _wasDead = new bool[stream.History.Microphones.Channels];
+    private readonly Dictionary<string, double> _toldAtSeconds = [];
+    private readonly int _collectionsAtStart = GC.CollectionCount(0);
+    private int _steps;
+    private long _xruns;
+    private long _lateFrames;
+    private double _lateAtSeconds = double.NegativeInfinity;
+
+    private double Seconds => (double)stream.Pipeline.Position / stream.History.SampleRate;
+
+    private InputWatch Inputs => stream.Pipeline.Inputs;
+
+    public void ClearClips()
+    {
+        for (int input = 0; input < _clipsWhenCleared.Length; input++)
+        {
+            _clipsWhenCleared[input] = Inputs.ClippedSamples(input);
+        }
+    }
+
+    /// <summary>All of the status but the recorder's part.</summary>
+    public SessionStatus Read()
+    {
+        InferenceThread? inference = stream.Path.Inference;
+        return new SessionStatus
+        {
+            Device = stream.Device.Format,
+            Encoder = stream.Settings.Encoder.Kind,
+            Steps = inference?.Steps ?? 0,
+            StepCounts = inference?.Network.StepCounts ?? [],
+            Compute = inference?.Network.Compute.Name,
+            ComputeReason = inference?.Network.Compute.Reason,
+            LatencySamples = stream.Path.LatencySamples,
+            PhonesLatencySamples = stream.PhonesLatencySamples,
+            AudioLoad = stream.Pipeline.Load,
+            InferenceLoad = inference?.Load ?? 0,
+            Frames = (earlier?.Frames ?? 0) + stream.History.Microphones.End,
+            Blocks = (earlier?.Blocks ?? 0) + stream.Path.Encoder.Frames,
+            LateBlocks = (earlier?.LateBlocks ?? 0) + stream.Path.Encoder.LateFrames,
+            Xruns = (earlier?.Xruns ?? 0) + stream.Pipeline.Xruns,
+            GarbageCollections = (earlier?.GarbageCollections ?? 0) + GC.CollectionCount(0) - _collectionsAtStart,
+            IsFallingBack =
+                stream.Path.Encoder.LateFrames > _lateFrames || Seconds - _lateAtSeconds < FallbackHoldSeconds,
+            Inputs = ReadInputs(),
+            Playback = stream.Player.Status,
+        };
+    }
+
+    /// <summary>Tells the user of whatever has gone wrong since the last look.</summary>
+    public void Look()
+    {
+        if (stream.Settings.Device.Inputs.Count > 0)
+        {
+            LookAtInputs();
+        }
+
+        if (stream.Path.Inference is { } inference)
+        {
+            LookAtInference(inference);
+        }
+
+        if (stream.Pipeline.Xruns > _xruns)
+        {
+            _xruns = stream.Pipeline.Xruns;
+            Warn("The device lost audio (an xrun); if that goes on, choose a longer buffer or close other programs.");
+        }
+    }
+
+    private InputStatus[] ReadInputs()
+    {
+        var inputs = new InputStatus[stream.Settings.Device.Inputs.Count];
+        for (int input = 0; input < inputs.Length; input++)
+        {
+            inputs[input] = new(Inputs.ClippedSamples(input) > _clipsWhenCleared[input], Inputs.IsDead(input));
+        }
+
+        return inputs;
+    }
+
+    private void LookAtInputs()
+    {
+        bool allDead = true;
+        for (int input = 0; input < _wasDead.Length; input++)
+        {
+            allDead &= Inputs.IsDead(input);
+        }
+
+        for (int input = 0; input < _wasDead.Length; input++)
+        {
+            if (Inputs.ClippedSamples(input) > _clipsSeen[input])
+            {
+                _clipsSeen[input] = Inputs.ClippedSamples(input);
+                Warn($"{Microphone(input)} is clipping; turn all the preamplifiers down by the same amount.");
+            }
+
+            if (Inputs.IsDead(input) && !_wasDead[input])
+            {
+                Warn(allDead
+                    ? "All inputs are silent; check the connections, the phantom power and the choice of inputs."
+                    : $"{Microphone(input)} is dead, so directions are wrong; check its cable and phantom power.");
+            }
+
+            _wasDead[input] = Inputs.IsDead(input);
+        }
+
+        if (stream.Path.HasMetInvalidSamples)
+        {
+            WarnOnce("An input delivered samples that are NaN or infinite, which were encoded as silence.");
+        }
+    }
+
+    private void LookAtInference(InferenceThread inference)
+    {
+        if (stream.Path.Encoder.LateFrames > _lateFrames)
+        {
+            (_lateFrames, _lateAtSeconds) = (stream.Path.Encoder.LateFrames, Seconds);
+            if (inference.Failure is { } failure)
+            {
+                WarnOnce($"The network failed ({failure.TrimEnd('.')}); the linear encoder stands in while it does.");
+            }
+        }
+
+        if (inference.Steps != _steps && inference.Steps < stream.Settings.Encoder.Steps)
+        {
+            stream.Note(IncidentKind.SettingChanged, $"steps {inference.Steps}, lowered under overload");
+            int asked = stream.Settings.Encoder.Steps;
+            tell(Notice.Warning($"The network cannot keep up with {asked} steps, so it now runs {inference.Steps}."));
+        }
+
+        _steps = inference.Steps;
+        if (inference.IsOverloaded)
+        {
+            WarnOnce("The network cannot keep up even with its fewest steps, so the linear encoder often stands in; " +
+                "close other programs, or run 'rtenc encode' on the take afterwards.");
+        }
+
+        if (inference.LacksPriority && _lateFrames > 0)
+        {
+            WarnOnce("Frames are late, and the system refuses the network audio priority; see 'rtenc doctor'.");
+        }
+    }
+
+    private string Microphone(int input) => stream.Settings.Device.Inputs[input] is var channel && channel == input + 1
+        ? $"Microphone {channel}"
+        : $"Microphone {input + 1} (input {channel})";
+
+    private void WarnOnce(string text) => Warn(text, double.PositiveInfinity);
+
+    private void Warn(string text, double repeatSeconds = RepeatSeconds)
+    {
+        if (!_toldAtSeconds.TryGetValue(text, out double toldAt) || Seconds - toldAt > repeatSeconds)
+        {
+            _toldAtSeconds[text] = Seconds;
+            tell(Notice.Warning(text));
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Engine.Offline;
+
+/// <summary>One recording to be encoded.</summary>
+/// <param name="InputPaths">
+/// One file, or several that were recorded together, whose channels count side by side.
+/// </param>
+internal sealed record EncodeJob(IReadOnlyList<string> InputPaths, string OutputPath, RigDocument Rig)
+{
+    public EncoderSettings Encoder { get; init; } = new();
+
+    /// <summary>
+    /// The channel of each microphone, from 1. Null if the input holds the microphones alone, in order.
+    /// </summary>
+    public IReadOnlyList<int>? Inputs { get; init; }
+
+    public string? ChainPath { get; init; }
+
+    /// <summary>Whether a file at the output path may be replaced.</summary>
+    public bool Force { get; init; }
+
+    /// <summary>Whether the output's folder is made if it is missing, once the input has proved usable.</summary>
+    public bool CreatesFolder { get; init; }
+
+    /// <summary>
+    /// Further files that the job was made from, such as the rig's, which the output must not replace.
+    /// </summary>
+    public IReadOnlyList<string> Sources { get; init; } = [];
+}
+
+/// <param name="Compute">The provider that ran the network, or null if there was none.</param>
+/// <param name="Warnings">Sentences for the user.</param>
+internal sealed record EncodeResult(long Frames, int SampleRate, string? Compute, IReadOnlyList<string> Warnings)
+{
+    public double Seconds => (double)Frames / SampleRate;
+}

@@ -1,0 +1,94 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Engine.Offline;
+
+/// <summary>
+/// Sends a file through the <see cref="EncodingPath"/> of the live pipeline, in memory that does not grow with its
+/// length. The output is 32-bit float AmbiX of the same rate and length, aligned to the sample.
+/// </summary>
+internal static class FileEncoder
+{
+    private const int BlockFrames = 2048;
+
+    /// <summary>The output appears whole or not at all.</summary>
+    public static EncodeResult Encode(
+        EncodeJob job, IProgress<double>? progress, CancellationToken cancel, NetworkLoader? loadNetwork = null)
+    {
+        job.Encoder.Check();
+        using AudioReader input = MicrophoneFiles.Open(job.InputPaths, job.Inputs, job.Rig.Rig.Microphones.Length);
+        var layout = new StftLayout(input.SampleRate);
+        if (job.CreatesFolder)
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(job.OutputPath))!);
+        }
+
+        string?[] sources = [.. job.InputPaths, .. job.Sources, job.ChainPath, job.Encoder.ModelPath];
+        using var output = OutputFile.Create(job.OutputPath, job.Force, sources.OfType<string>());
+        using var bank = new EncoderBank(job.Rig.Rig, layout, job.Encoder, loadNetwork ?? NeuralNetwork.Load);
+        bank.Prepare(job.Encoder.Kind);
+        using var path = new EncodingPath(job.Rig, bank, job.Encoder, null, new Journal());
+
+        var writer = new WaveWriter(
+            output.Stream,
+            new AudioFormat(input.SampleRate, job.Encoder.Order.Channels()),
+            input.Metadata with
+            {
+                Originator = Software.NameAndVersion,
+                TrackNames = TrackNames.Ambisonic(job.Encoder.Order),
+            });
+        try
+        {
+            Run(input, path, writer, progress, cancel);
+            writer.Finish();
+            string[] warnings = [.. input.Warnings, .. Warnings(path, layout)];
+            output.Commit();
+            return new EncodeResult(input.Frames, input.SampleRate, bank.Network?.Compute.Name, warnings);
+        }
+        catch (IOException failure) when (Disk.IsFull(failure))
+        {
+            throw new IOException(
+                $"The disk is too full for '{job.OutputPath}'; make room or write elsewhere.", failure);
+        }
+    }
+
+    private static void Run(
+        AudioReader input, EncodingPath path, WaveWriter writer, IProgress<double>? progress, CancellationToken cancel)
+    {
+        var microphones = new AudioBuffer(input.Channels, BlockFrames);
+        var field = new AudioBuffer(Harmonics.Count, BlockFrames);
+        for (long position = 0; writer.Frames < input.Frames; position += BlockFrames)
+        {
+            cancel.ThrowIfCancellationRequested();
+            microphones.Clear();
+            input.Read(microphones, BlockFrames);
+            path.Process(microphones, field, BlockFrames);
+
+            int early = (int)Math.Clamp(path.LatencySamples - position, 0, BlockFrames);
+            writer.Write(field, early, (int)Math.Min(BlockFrames - early, input.Frames - writer.Frames));
+            progress?.Report((double)writer.Frames / input.Frames);
+        }
+    }
+
+    private static IEnumerable<string> Warnings(EncodingPath path, StftLayout layout)
+    {
+        if (path.HasMetInvalidSamples)
+        {
+            yield return "Some samples were NaN, infinite or absurdly large, and were encoded as silence.";
+        }
+
+        if (path.Encoder.LateFrames > 0)
+        {
+            string cause = path.Inference!.Failure?.TrimEnd('.') ?? "it gave no result";
+            yield return path.Encoder.LateFrames < path.Encoder.Frames / 2
+                ? $"The linear encoder stood in for {path.Encoder.LateFrames * layout.HopSeconds:0.00} s ({cause})."
+                : throw new InvalidOperationException(
+                    $"The network failed ({cause}); try --compute cpu, or --encoder linear.");
+        }
+    }
+}

@@ -1,0 +1,50 @@
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>The file system as the recorder meets it. Tests derive disks that stall or fill up.</summary>
+internal class Disk
+{
+    /// <summary>A mebibyte below FAT's limit of 4 GiB, which leaves room for the markers at the end.</summary>
+    private const long FatFileBytes = (4L << 30) - (1 << 20);
+
+    private static readonly string[] FatNames = ["FAT", "FAT32", "vfat", "msdos"];
+
+    /// <summary>ENOSPC, and Windows' ERROR_DISK_FULL and ERROR_HANDLE_DISK_FULL as HRESULTs.</summary>
+    public static bool IsFull(Exception failure) =>
+        failure is IOException && (uint)failure.HResult is 28 or 0x80070070 or 0x80070027;
+
+    /// <summary>
+    /// Creates a file that does not exist yet. Nothing is buffered, so a crash loses nothing written.
+    /// </summary>
+    public virtual Stream Create(string path) =>
+        new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
+
+    /// <summary>Returns once what was written to a created file would survive a power cut.</summary>
+    public virtual void Sync(Stream file) => ((FileStream)file).Flush(flushToDisk: true);
+
+    /// <summary>Null where the system does not say, as for some network shares.</summary>
+    public virtual long? FreeBytes(string folder) => Ask(folder, drive => (long?)drive.AvailableFreeSpace);
+
+    public virtual long MaxFileBytes(string folder) =>
+        FatNames.Contains(Ask(folder, drive => drive.DriveFormat), StringComparer.OrdinalIgnoreCase)
+            ? FatFileBytes
+            : long.MaxValue;
+
+    private static T? Ask<T>(string folder, Func<DriveInfo, T> question)
+    {
+        try
+        {
+            // The folder is only made for the first take.
+            string existing = Path.GetFullPath(folder);
+            while (!Directory.Exists(existing) && Path.GetDirectoryName(existing) is { } parent)
+            {
+                existing = parent;
+            }
+
+            return question(new DriveInfo(existing));
+        }
+        catch (Exception failure) when (failure is IOException or ArgumentException or UnauthorizedAccessException)
+        {
+            return default;
+        }
+    }
+}

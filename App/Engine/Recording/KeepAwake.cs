@@ -1,0 +1,51 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>Keeps the computer from going to sleep. The thread that creates it must dispose it.</summary>
+internal sealed partial class KeepAwake : IDisposable
+{
+    private const uint Continuous = 0x80000000;
+    private const uint SystemRequired = 0x1;
+
+    private readonly Process? _inhibitor;
+
+    public KeepAwake()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            _ = SetThreadExecutionState(Continuous | SystemRequired);
+            return;
+        }
+
+        // The hold lasts as long as `cat` does, which is until its input closes: even kill -9 leaves nothing behind.
+        ProcessStartInfo start = OperatingSystem.IsMacOS()
+            ? new("caffeinate", ["-i", "cat"])
+            : new("systemd-inhibit", ["--what=sleep:idle", "--who=rtenc", "--why=Recording a take", "cat"]);
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        try
+        {
+            _inhibitor = Process.Start(start);
+        }
+        catch (Win32Exception)
+        {
+            // Without systemd there is no standard way to ask.
+        }
+    }
+
+    public void Dispose()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            _ = SetThreadExecutionState(Continuous);
+        }
+
+        _inhibitor?.StandardInput.Close();
+        _inhibitor?.Dispose();
+    }
+
+    [LibraryImport("kernel32")]
+    private static partial uint SetThreadExecutionState(uint flags);
+}

@@ -1,0 +1,128 @@
+using RealtimeEncoder.Dsp.Binaural;
+using RealtimeEncoder.Engine.Pipeline;
+
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>The take that is being recorded, and those that are still closing. One thread at a time.</summary>
+internal sealed class Recorder : IDisposable
+{
+    private static readonly TimeSpan SurveyInterval = TimeSpan.FromSeconds(2);
+
+    private readonly Disk _disk;
+    private readonly List<Take> _open = [];
+    private readonly Timer _survey;
+    private volatile RecorderSettings _settings;
+    private long _freeBytes = -1;
+    private long _droppedFromClosed;
+
+    public Recorder(RecorderSettings settings, Disk disk)
+    {
+        (_settings, _disk) = (settings, disk);
+        FindNextName();
+
+        // A disk that stalls makes the question stall too, so it is asked on a thread that nobody waits for.
+        _survey = new Timer(
+            _ => Volatile.Write(ref _freeBytes, _disk.FreeBytes(_settings.Folder) ?? -1),
+            null,
+            TimeSpan.Zero,
+            SurveyInterval);
+    }
+
+    /// <summary>A new note goes into the current take too. The rest holds from the next one on.</summary>
+    public RecorderSettings Settings
+    {
+        get => _settings;
+        set
+        {
+            bool renamed = (value.Folder, value.Scene) != (_settings.Folder, _settings.Scene);
+            _settings = value;
+            Current?.SetNote(value.Note);
+            if (renamed)
+            {
+                FindNextName();
+            }
+        }
+    }
+
+    public Take? Current { get; private set; }
+
+    public string NextName { get; private set; } = "";
+
+    /// <summary>Null while it is not known.</summary>
+    public long? FreeBytes => Volatile.Read(ref _freeBytes) is >= 0 and var bytes ? bytes : null;
+
+    /// <summary>Samples lost from all takes so far.</summary>
+    public long DroppedFrames => _droppedFromClosed + _open.Sum(take => take.DroppedFrames);
+
+    /// <summary>The earliest position in its stream that an open take still has to describe.</summary>
+    public long OldestStart => _open.Count == 0 ? long.MaxValue : _open.Min(take => take.Start);
+
+    /// <param name="info">What the stream knows. The recorder adds the rest.</param>
+    public Take Start(StreamHistory history, TakeInfo info, Hrtf hrtf)
+    {
+        long now = history.Microphones.End;
+        long start = Math.Max(history.Microphones.Start, now - (long)(_settings.PreRecordSeconds * history.SampleRate));
+        info = info with
+        {
+            Scene = _settings.Scene,
+            Note = _settings.Note,
+            Format = _settings.Format,
+            StreamFrame = start,
+            Started = DateTimeOffset.Now.AddSeconds((double)(start - now) / history.SampleRate),
+        };
+        Current = new Take(history, info, hrtf, _settings.Folder, _disk);
+        _open.Add(Current);
+        FindNextName();
+        return Current;
+    }
+
+    /// <summary>Null if no take is being recorded.</summary>
+    public Task<TakeResult>? Stop()
+    {
+        Take? take = Current;
+        Current = null;
+        take?.Stop();
+        return take?.Completion;
+    }
+
+    /// <summary>Ends every take of a stream that has delivered its last sample.</summary>
+    public void EndWithStream(TakeEnd reason)
+    {
+        Current = null;
+        _open.ForEach(take => take.EndWithStream(reason));
+    }
+
+    /// <summary>One take that has closed since the last call, if there is any.</summary>
+    public TakeResult? Collect()
+    {
+        if (_open.Find(take => take.Completion.IsCompleted) is not { } closed)
+        {
+            return null;
+        }
+
+        _open.Remove(closed);
+        _droppedFromClosed += closed.DroppedFrames;
+        Current = Current == closed ? null : Current;
+        return closed.Completion.Result;
+    }
+
+    /// <summary>
+    /// After <see cref="EndWithStream"/>: returns once all files are closed, however long the disk takes.
+    /// </summary>
+    public void AwaitTakes() => _open.ForEach(take => take.Completion.Wait());
+
+    public void Dispose() => _survey.Dispose();
+
+    private void FindNextName()
+    {
+        try
+        {
+            NextName = TakeNames.Of(_settings.Scene, TakeNames.NextNumber(_settings.Folder, _settings.Scene));
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // Starting a take there will say what is wrong.
+            NextName = TakeNames.Of(_settings.Scene, 1);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>Where takes go and what they are called.</summary>
+internal sealed record RecorderSettings
+{
+    public const double MaxPreRecordSeconds = 10;
+    public const int MaxTextLength = 2000;
+
+    public string Folder { get; init; } = "takes";
+
+    public string Scene { get; init; } = TakeNames.DefaultScene;
+
+    public string Note { get; init; } = "";
+
+    /// <summary>Of the AmbiX and binaural files. The microphones are always float, which loses nothing.</summary>
+    public SampleFormat Format { get; init; } = SampleFormat.Float32;
+
+    /// <summary>How long before the press of the button a take begins.</summary>
+    public double PreRecordSeconds { get; init; }
+
+    public void Check()
+    {
+        if (PreRecordSeconds is not (>= 0 and <= MaxPreRecordSeconds))
+        {
+            throw new InvalidInputException(
+                $"A pre-record time of {PreRecordSeconds} s is out of range; choose 0 to {MaxPreRecordSeconds} s.");
+        }
+
+        if (string.IsNullOrWhiteSpace(Folder))
+        {
+            throw new InvalidInputException("The folder for takes has no name; give one.");
+        }
+
+        if (Math.Max(Scene.Length, Note.Length) > MaxTextLength)
+        {
+            throw new InvalidInputException($"A scene or note has over {MaxTextLength} characters; shorten it.");
+        }
+    }
+
+    /// <summary>What a take with so many microphones and AmbiX channels adds to the disk.</summary>
+    public long BytesPerSecond(int microphones, AmbisonicOrder order, int sampleRate) => (long)sampleRate *
+        ((microphones * sizeof(float)) + ((order.Channels() + 2) * (Format == SampleFormat.Pcm24 ? 3 : sizeof(float))));
+}

@@ -1,0 +1,98 @@
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>What a take's JSON file holds. Positions are in samples from the start of its audio files.</summary>
+internal sealed record TakeInfo
+{
+    public int Version { get; init; } = TakeJson.Version;
+
+    public string Name { get; init; } = "";
+
+    public string Scene { get; init; } = "";
+
+    public int Take { get; init; }
+
+    /// <summary>Above 1 where a file system's size limit made the take go on in new files.</summary>
+    public int Part { get; init; } = 1;
+
+    public string Note { get; init; } = "";
+
+    /// <summary>The time of the first sample.</summary>
+    public DateTimeOffset Started { get; init; }
+
+    public required int SampleRate { get; init; }
+
+    /// <summary>Final only once <see cref="EndReason"/> is no longer <see cref="TakeEnd.Open"/>.</summary>
+    public long Frames { get; init; }
+
+    public TakeEnd EndReason { get; init; }
+
+    /// <summary>
+    /// How long the encoder had been running at the first sample. At 0, encoding again gives the same.
+    /// </summary>
+    public long StreamFrame { get; init; }
+
+    public SampleFormat Format { get; init; }
+
+    /// <summary>Samples of the AmbiX and binaural files that 24 bits could not hold.</summary>
+    public long ClippedSamples { get; init; }
+
+    public string Software { get; init; } = "";
+
+    public string Device { get; init; } = "";
+
+    /// <summary>The device's channel for each microphone, from 1.</summary>
+    public IReadOnlyList<int> Inputs { get; init; } = [];
+
+    /// <summary>As at the start. Later changes are among the <see cref="Incidents"/>.</summary>
+    public EncoderSettings Encoder { get; init; } = new();
+
+    /// <summary>Which model was loaded, if any.</summary>
+    public string? Model { get; init; }
+
+    /// <summary>The provider that really ran it.</summary>
+    public string? Compute { get; init; }
+
+    /// <summary>The SOFA file of the binaural rendering; null for the built-in head.</summary>
+    public string? Hrtf { get; init; }
+
+    /// <summary>A whole rig file.</summary>
+    [JsonConverter(typeof(RigJsonConverter))]
+    public required RigDocument Rig { get; init; }
+
+    /// <summary>A whole chain file, if there were plug-ins.</summary>
+    public JsonObject? Chain { get; init; }
+
+    public IReadOnlyList<Marker> Markers { get; init; } = [];
+
+    public IReadOnlyList<Incident> Incidents { get; init; } = [];
+
+    public long FramesOf(IncidentKind kind) => Incidents.Where(i => i.Kind == kind).Sum(i => i.Frames);
+
+    /// <summary>What the audio files show on a workstation's time line: the markers, and every loss of audio.</summary>
+    public IEnumerable<Marker> Cues() => Markers
+        .Concat(Incidents.Where(i => i.Kind is IncidentKind.Xrun or IncidentKind.DiskStall)
+            .Select(i => new Marker(i.Frame, i.Kind == IncidentKind.Xrun ? "Device xrun" : "Disk stall")))
+        .OrderBy(marker => marker.Frame);
+}
+
+internal enum TakeEnd
+{
+    /// <summary>The take is being recorded, or its recorder was killed.</summary>
+    Open,
+    Stopped,
+
+    /// <summary>The take goes on in its next part.</summary>
+    Continued,
+    DeviceLost,
+    DiskFull,
+    WriteFailed,
+
+    /// <summary>The take was left open, and has been repaired.</summary>
+    Recovered,
+}

@@ -1,0 +1,76 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Binaural;
+using RealtimeEncoder.Engine.Pipeline;
+
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>
+/// Takes the three signals of a take out of a stream's history, aligned to the sample. The binaural one is rendered
+/// here, on the disk thread, from a field that is read ahead by the renderer's latency.
+/// </summary>
+internal sealed class TakeReader(StreamHistory history, Hrtf hrtf, long start)
+{
+    public const int MaxFrames = 8192;
+
+    private readonly BinauralRenderer _renderer = new(hrtf, history.Order, history.SampleRate);
+    private bool _primed;
+
+    /// <summary>The next position to be read.</summary>
+    public long Position { get; private set; } = start;
+
+    public AudioBuffer Microphones { get; } = new(history.Microphones.Channels, MaxFrames);
+
+    public AudioBuffer Field { get; } = new(history.Field.Channels, MaxFrames);
+
+    public AudioBuffer Ears { get; } = new(2, MaxFrames);
+
+    /// <summary>The position up to which a take that ends at <paramref name="end"/> can be read now.</summary>
+    public long Available(long end) =>
+        history.Field.End is var encoded && encoded >= end ? end : encoded - _renderer.LatencySamples;
+
+    /// <summary>Fills the buffers. False if the stream has overwritten the samples, and silence stands in.</summary>
+    public bool Read(int frames, long end)
+    {
+        int lead = _renderer.LatencySamples;
+        if (!_primed)
+        {
+            Render(Position, lead, end);
+            _primed = true;
+        }
+
+        Render(Position + lead, frames, end);
+        bool whole = Fetch(history.Microphones, Position, Microphones, frames, end) &&
+            Fetch(history.Field, Position, Field, frames, end);
+        if (!whole)
+        {
+            Microphones.Clear();
+            Field.Clear();
+            Ears.Clear();
+        }
+
+        Position += frames;
+        return whole;
+    }
+
+    private void Render(long position, int frames, long end)
+    {
+        if (!Fetch(history.Field, position, Field, frames, end))
+        {
+            Field.Clear();
+        }
+
+        _renderer.Process(Field, Ears, frames);
+    }
+
+    /// <summary>What lies past the end of the take or of the stream is silence.</summary>
+    private static bool Fetch(SampleHistory source, long position, AudioBuffer target, int frames, long end)
+    {
+        int present = (int)Math.Clamp(Math.Min(end, source.End) - position, 0, frames);
+        for (int channel = 0; channel < source.Channels; channel++)
+        {
+            target[channel][present..frames].Clear();
+        }
+
+        return present == 0 || source.TryRead(position, target, present);
+    }
+}
