@@ -5,5 +5,12 @@ namespace RealtimeEncoder.Cli.Commands;
 /// <summary>The commands that run the pipeline.</summary>
 internal static class EngineCommands
 {
-    public static IEnumerable<Command> All => [];
+    public static IEnumerable<Command> All =>
+    [
+        DemoCommand.Create(),
+        LiveCommand.Create(),
+        EncodeCommand.Create(),
+        PlayCommand.Create(),
+        RecoverCommand.Create(),
+    ];
 }

@@ -1,0 +1,59 @@
+using System.CommandLine;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Inference.Compute;
+
+namespace RealtimeEncoder.Cli.Commands;
+
+/// <summary>How microphones become Ambisonics, the same for every command that encodes.</summary>
+internal sealed class EncoderOptions
+{
+    private static readonly EncoderSettings Standard = new();
+
+    private readonly Option<string> _order =
+        OptionTypes.Choice("--order", "The Ambisonic order: 4 or 9 channels.", ["1", "2"], "2");
+
+    private readonly Option<string> _kind = OptionTypes.Choice(
+        "--encoder", "The diffusion model, the best fixed filter, or the paper's projection alone.", Standard.Kind);
+
+    private readonly Option<string> _diffuseEq = OptionTypes.Choice(
+        "--diffuse-eq", "Restores the treble that is lost above the rig's aliasing frequency.", ["on", "off"]);
+
+    private readonly Option<int?> _steps =
+        OptionTypes.Integer("--steps", "n", $"Steps of the sampler; more cost more time. [default: {Standard.Steps}]");
+
+    private readonly Option<double?> _detail = OptionTypes.Number(
+        "--detail", "0..1", $"How far to fill in what the rig cannot resolve. [default: {Standard.Detail}]", 0, 1);
+
+    private readonly Option<int?> _seed =
+        OptionTypes.Integer("--seed", "n", $"Of the sampler's noise. [default: {Standard.Seed}]");
+
+    private readonly Option<string?> _model =
+        new("--model") { Description = "An ONNX model in place of the built-in one.", HelpName = "path" };
+
+    private readonly Option<string> _compute =
+        OptionTypes.Choice("--compute", "Where the network runs.", Standard.Compute);
+
+    private readonly Option<string?> _chain =
+        new("--chain") { Description = "Plug-ins to run after the encoder.", HelpName = "file" };
+
+    public void AddTo(Command command, bool withChain = true)
+    {
+        command.AddAll(_order, _kind, _diffuseEq, _steps, _detail, _seed, _model, _compute);
+        command.AddAll(withChain ? [_chain] : []);
+    }
+
+    public EncoderSettings Read(ParseResult parsed) => new()
+    {
+        Order = parsed.Member<AmbisonicOrder>(_order),
+        Kind = parsed.Member<EncoderKind>(_kind),
+        DiffuseEq = parsed.Is(_diffuseEq, "on"),
+        Steps = parsed.GetValue(_steps) ?? Standard.Steps,
+        Detail = parsed.GetValue(_detail) ?? Standard.Detail,
+        Seed = parsed.GetValue(_seed) ?? Standard.Seed,
+        ModelPath = parsed.GetValue(_model),
+        Compute = parsed.Member<ComputeChoice>(_compute),
+    };
+
+    public string? ChainPath(ParseResult parsed) => parsed.GetValue(_chain);
+}

@@ -1,0 +1,86 @@
+using System.CommandLine;
+using RealtimeEncoder.Cli.Terminal;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Cli.Commands;
+
+internal sealed class PlayCommand
+{
+    private const string Keys = "Left/Right seek  + - level  C recentre  Q quit";
+    private const double SeekSeconds = 5;
+
+    private readonly Argument<string> _take = new("take") { Description = "Any file of a take, or an AmbiX file." };
+    private readonly Option<double?> _from = OptionTypes.Number("--from", "seconds", "Where to begin.", 0, 10_000_000);
+    private readonly DeviceOptions _device = new(withInputs: false);
+    private readonly MonitorOptions _monitor = new();
+
+    public static Command Create()
+    {
+        var self = new PlayCommand();
+        var command = new Command("play", "Plays a take on headphones.") { self._take, self._from };
+        self._device.AddTo(command);
+        self._monitor.AddTo(command);
+        command.SetAction(self.Run);
+        return command.WithExamples(
+            "rtenc play takes/Demo-T001", "rtenc play ambix.wav --from 90 --sofa my-ears.sofa --head-tracker osc");
+    }
+
+    private static void Press(LiveSession session, ConsoleKeyInfo key)
+    {
+        if (key.Key is ConsoleKey.LeftArrow or ConsoleKey.RightArrow && session.CurrentStatus.Playback is { } now)
+        {
+            session.Play(
+                now.Path, now.PositionSeconds + (key.Key == ConsoleKey.LeftArrow ? -SeekSeconds : SeekSeconds));
+        }
+        else if (key.KeyChar is '+' or '=' or '-' or 'c' or 'C')
+        {
+            new LiveKeys(session).Press(key);
+        }
+    }
+
+    /// <summary>A file that cannot be played is refused before any device is asked for.</summary>
+    private static void Check(string path, double fromSeconds)
+    {
+        using var reader = AudioReader.Open(path);
+        _ = BinauralFile.OrderOf(reader);
+        if ((double)reader.Frames / reader.SampleRate is var seconds && fromSeconds > seconds)
+        {
+            throw new InvalidInputException($"'{path}' is only {seconds:0.0} s long; begin earlier than that.");
+        }
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        string named = parsed.GetRequiredValue(_take);
+        string path = TakeFiles.Find(named)?.Ambix ?? named;
+        double fromSeconds = parsed.GetValue(_from) ?? 0;
+        Check(path, fromSeconds);
+        MonitorSettings monitor = _monitor.Read(parsed);
+        if (monitor.Mode is MonitorMode.Direct or MonitorMode.Solo)
+        {
+            throw new InvalidInputException(
+                $"The {OptionTypes.Word(monitor.Mode)} monitor is for live inputs; choose binaural, stereo or mic.");
+        }
+
+        // No input is opened, so the rig and the encoder only ever see silence.
+        using var interruption = new Interruption();
+        using var session = new LiveSession(_device.Apply(parsed, new SessionSettings
+        {
+            Rig = RigLibrary.Presets[0].Document,
+            Encoder = new EncoderSettings { Kind = EncoderKind.Linear },
+            Monitor = monitor,
+        }));
+        using var console = new SessionConsole(session, parsed.InvocationConfiguration, Keys);
+        parsed.InvocationConfiguration.Output.WriteLine($"Playing {path} on {session.CurrentStatus.Device.Name}.");
+        session.Play(path, fromSeconds);
+        session.Start();
+        console.Run(key => Press(session, key), interruption.Token, () => session.CurrentStatus.Playback is null);
+        return LiveCommand.Outcome(session, []);
+    }
+}

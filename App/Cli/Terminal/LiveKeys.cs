@@ -1,0 +1,66 @@
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Pipeline;
+
+namespace RealtimeEncoder.Cli.Terminal;
+
+/// <summary>What the keyboard does to a running session.</summary>
+internal sealed class LiveKeys(LiveSession session)
+{
+    public const string Help = "R record/stop  M mark  A neural/linear  [ ] detail  + - level  1-5 solo  Q quit";
+
+    private const double LevelStepDb = 2;
+    private const double DetailStep = 0.1;
+
+    private readonly MonitorMode _modeWithoutSolo =
+        session.Settings.Monitor.Mode is not MonitorMode.Solo and var mode ? mode : MonitorMode.Binaural;
+
+    public void Press(ConsoleKeyInfo key)
+    {
+        (EncoderSettings encoder, MonitorSettings monitor) = (session.Settings.Encoder, session.Settings.Monitor);
+        switch (char.ToUpperInvariant(key.KeyChar))
+        {
+            case 'R' when session.CurrentStatus.Take is null:
+                session.StartTake();
+                break;
+            case 'R':
+                _ = session.StopTakeAsync();
+                break;
+            case 'M':
+                session.AddMarker();
+                break;
+            case 'X':
+                session.ClearClips();
+                break;
+            case 'C':
+                session.Recentre();
+                break;
+            case 'P':
+                session.ShowControlPanel();
+                break;
+            case 'A':
+                bool neural = encoder.Kind == EncoderKind.Neural;
+                Apply(encoder with { Kind = neural ? EncoderKind.Linear : EncoderKind.Neural });
+                break;
+            case '[' or ']':
+                double detail = encoder.Detail + (key.KeyChar == '[' ? -DetailStep : DetailStep);
+                Apply(encoder with { Detail = Math.Clamp(Math.Round(detail, 3), 0, 1) });
+                break;
+            case '+' or '=' or '-':
+                double db = monitor.LevelDb + (key.KeyChar == '-' ? -LevelStepDb : LevelStepDb);
+                db = Math.Clamp(db, MonitorSettings.MinLevelDb, MonitorSettings.MaxLevelDb);
+                Apply(monitor with { LevelDb = db });
+                break;
+            case >= '0' and <= '9':
+                int input = key.KeyChar - '0';
+                Apply(input == 0 || (monitor.Mode, monitor.SoloInput) == (MonitorMode.Solo, input)
+                    ? monitor with { Mode = _modeWithoutSolo }
+                    : monitor with { Mode = MonitorMode.Solo, SoloInput = input });
+                break;
+        }
+    }
+
+    private void Apply(EncoderSettings encoder) => session.Apply(session.Settings with { Encoder = encoder });
+
+    private void Apply(MonitorSettings monitor) => session.Apply(session.Settings with { Monitor = monitor });
+}

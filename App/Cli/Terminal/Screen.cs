@@ -1,0 +1,14 @@
+using Spectre.Console;
+
+namespace RealtimeEncoder.Cli.Terminal;
+
+internal static class Screen
+{
+    /// <summary>Whether output goes to a terminal that can redraw lines, and not to a file, a pipe or a test.</summary>
+    public static bool IsTerminal(TextWriter output) =>
+        !Console.IsOutputRedirected && output == Console.Out && AnsiConsole.Profile.Capabilities.Ansi;
+
+    /// <summary>Hours, minutes and seconds.</summary>
+    public static string Clock(double seconds) =>
+        $"{(long)seconds / 3600}:{(long)seconds / 60 % 60:00}:{(long)seconds % 60:00}";
+}

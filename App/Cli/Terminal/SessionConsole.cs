@@ -1,0 +1,112 @@
+using System.Collections.Concurrent;
+using System.CommandLine;
+using System.Reactive.Disposables;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Live.Metering;
+using RealtimeEncoder.Engine.Recording;
+
+namespace RealtimeEncoder.Cli.Terminal;
+
+/// <summary>
+/// Shows a session and takes its keys, or with no terminal just prints its notices. All writing happens on the
+/// command's own thread, so a terminal that blocks or disappears holds up nothing else.
+/// </summary>
+internal sealed class SessionConsole : IDisposable
+{
+    private static readonly TimeSpan DrawInterval = TimeSpan.FromMilliseconds(50);
+
+    private readonly LiveSession _session;
+    private readonly InvocationConfiguration _console;
+    private readonly Dashboard? _dashboard;
+    private readonly ConcurrentQueue<Notice> _notices = [];
+    private readonly ConcurrentQueue<TakeResult> _takes = [];
+    private readonly CompositeDisposable _subscriptions = [];
+    private volatile MeterReading _meters = new();
+    private bool _isGone;
+
+    /// <param name="keys">The line of help under the meters.</param>
+    public SessionConsole(LiveSession session, InvocationConfiguration console, string keys)
+    {
+        (_session, _console) = (session, console);
+        _subscriptions.Add(session.Notices.Subscribe(_notices.Enqueue));
+        _subscriptions.Add(session.Takes.Subscribe(_takes.Enqueue));
+        if (Screen.IsTerminal(console.Output))
+        {
+            _dashboard = new Dashboard(console.Output, Console.IsInputRedirected ? "Ctrl-C quit" : keys);
+            _subscriptions.Add(session.Meters.Subscribe(reading => _meters = reading));
+        }
+    }
+
+    /// <summary>The takes that have been closed.</summary>
+    public IReadOnlyCollection<TakeResult> Takes => _takes;
+
+    /// <summary>Runs a started session until it ends, Q is pressed or a signal comes; then closes it.</summary>
+    public void Run(Action<ConsoleKeyInfo> onKey, CancellationToken interrupted, Func<bool>? isOver = null)
+    {
+        bool quit = false;
+        while (!quit && !_session.Ended.IsCompleted && isOver?.Invoke() != true &&
+            !interrupted.WaitHandle.WaitOne(DrawInterval))
+        {
+            try
+            {
+                if (!_isGone)
+                {
+                    quit = !TakeKeys(onKey);
+                    PrintNotices();
+                    _dashboard?.Draw(_session.CurrentStatus, _meters, _session.Settings);
+                }
+            }
+            catch (IOException)
+            {
+                // Nobody is reading any more, which is no reason to stop recording.
+                _isGone = true;
+            }
+        }
+
+        _session.Dispose();
+        _dashboard?.Erase();
+        PrintNotices();
+    }
+
+    public void Dispose() => _subscriptions.Dispose();
+
+    private bool TakeKeys(Action<ConsoleKeyInfo> onKey)
+    {
+        while (_dashboard is not null && !Console.IsInputRedirected && Console.KeyAvailable)
+        {
+            ConsoleKeyInfo key = Console.ReadKey(intercept: true);
+            if (key.KeyChar is 'q' or 'Q')
+            {
+                return false;
+            }
+
+            try
+            {
+                onKey(key);
+            }
+            catch (Exception failure)
+            {
+                // A key that cannot be obeyed must not end the take.
+                _notices.Enqueue(Notice.Warning(failure.Message));
+            }
+        }
+
+        return true;
+    }
+
+    private void PrintNotices()
+    {
+        while (_notices.TryDequeue(out Notice? notice))
+        {
+            _dashboard?.Erase();
+            if (notice.Level == NoticeLevel.Info)
+            {
+                _console.Output.WriteLine(notice.Text);
+            }
+            else
+            {
+                _console.Error.WriteLine($"rtenc: {notice.Text}");
+            }
+        }
+    }
+}
