@@ -14,12 +14,16 @@ internal sealed class BlockPump(DeviceRequest request, int blockFrames)
     private volatile AudioCallback? _callback;
     private int _frames;
     private int _xruns;
+    private volatile int _beats;
 
     public int InputChannels { get; } = request.Inputs.Count;
 
     public int OutputChannels { get; } = request.AmbisonicChannels + OutputRouting.PhonesChannels;
 
     public Task<DeviceEnd> Ended => _ended.Task;
+
+    /// <summary>Changes as long as the device calls.</summary>
+    public int Beats => _beats;
 
     /// <summary>Until this is called, blocks are answered with silence and xruns are not counted.</summary>
     public void Connect(AudioCallback callback)
@@ -37,6 +41,7 @@ internal sealed class BlockPump(DeviceRequest request, int blockFrames)
 
     public void Run(bool inputEnded = false)
     {
+        KeepAlive();
         Span<float> outputs = _outputs.AsSpan(0, OutputChannels * _frames);
         outputs.Clear();
         try
@@ -55,6 +60,9 @@ internal sealed class BlockPump(DeviceRequest request, int blockFrames)
             End(DeviceEndReason.Failed, $"Audio processing failed: {failure.Message}");
         }
     }
+
+    /// <summary>Audio thread. Shows that the device is there although a block is not run.</summary>
+    public void KeepAlive() => _beats++;
 
     /// <summary>Any thread. The next block carries the count.</summary>
     public void CountXrun() => Interlocked.Increment(ref _xruns);

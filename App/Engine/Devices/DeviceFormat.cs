@@ -12,4 +12,7 @@ internal sealed record DeviceFormat(AudioBackend Backend, string Name, int Sampl
 
     /// <inheritdoc cref="InputLatencySamples"/>
     public int OutputLatencySamples { get; init; }
+
+    /// <summary>Something that the user should know about the wiring, as a sentence.</summary>
+    public string? Warning { get; init; }
 }

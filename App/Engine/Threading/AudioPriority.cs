@@ -5,7 +5,9 @@ namespace RealtimeEncoder.Engine.Threading;
 /// <summary>Scheduling for threads that have an audio deadline.</summary>
 internal static partial class AudioPriority
 {
-    /// <summary>Below a JACK client's callback, which runs at 5 under a server with default settings.</summary>
+    /// <summary>What a JACK client's callback has under a server with default settings.</summary>
+    public const int Callback = 5;
+
     public const int BelowCallback = 3;
 
     private const int SchedFifo = 1;

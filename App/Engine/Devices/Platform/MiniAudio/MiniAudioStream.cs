@@ -1,0 +1,127 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Threading;
+using static RealtimeEncoder.Engine.Devices.Platform.MiniAudio.LibMiniAudio;
+
+namespace RealtimeEncoder.Engine.Devices.Platform.MiniAudio;
+
+/// <summary>One miniaudio device, in 32-bit float with the endpoint's own channels.</summary>
+internal sealed unsafe class MiniAudioStream : ISystemStream
+{
+    /// <summary>A long capture buffer adds no delay, and rides out a stall of the whole process.</summary>
+    private const int CapturePeriods = 32;
+    private const int PlaybackPeriods = 3;
+
+    private readonly Device* _device;
+    private readonly Endpoint _endpoint;
+    private readonly TimeSpan _bufferTime;
+    private GCHandle<MiniAudioStream> _self;
+    private volatile StreamClient? _client;
+    private long _lastCall;
+
+    public MiniAudioStream(nint context, Endpoint endpoint, int sampleRate, int periodFrames)
+    {
+        _endpoint = endpoint;
+        SampleRate = sampleRate;
+
+        // WASAPI's shared mode delivers every 10 ms. Shorter periods would come in bursts, too fast for the network.
+        PeriodFrames = OperatingSystem.IsWindows() ? Math.Max(periodFrames, sampleRate / 100) : periodFrames;
+        int periods = endpoint.IsCapture ? CapturePeriods : PlaybackPeriods;
+        LatencySamples = endpoint.IsCapture ? PeriodFrames : periods * PeriodFrames;
+        _bufferTime = TimeSpan.FromSeconds((double)periods * PeriodFrames / sampleRate);
+
+        _self = new GCHandle<MiniAudioStream>(this);
+        _device = sf_allocate_device();
+        DeviceConfig* config =
+            sf_allocate_device_config(endpoint.IsCapture ? Capture : Playback, sampleRate, &OnExchange, 0);
+        int result;
+        fixed (byte* id = Convert.FromBase64String(endpoint.Id))
+        {
+            config->PeriodFrames = PeriodFrames;
+            config->Periods = periods;
+            config->Notify = &OnNotification;
+            config->UserData = GCHandle<MiniAudioStream>.ToIntPtr(_self);
+            (endpoint.IsCapture ? ref config->Capture : ref config->Playback) =
+                new Side { Id = id, Format = Float32, Channels = Channels };
+            result = ma_device_init(context, config, _device);
+        }
+
+        sf_free(config);
+        if (result != 0)
+        {
+            Free();
+            throw new InvalidInputException(Refusal(endpoint.Name, Describe(result)));
+        }
+    }
+
+    public int Channels => _endpoint.Channels;
+
+    public int SampleRate { get; }
+
+    public int PeriodFrames { get; }
+
+    public int LatencySamples { get; }
+
+    public static string Refusal(string name, string cause) =>
+        $"'{name}' does not open ({cause}); close the program that has it, and check the system's privacy settings.";
+
+    public void Start(StreamClient client)
+    {
+        _client = client;
+        if (ma_device_start(_device) is not 0 and int result)
+        {
+            throw new InvalidInputException(Refusal(_endpoint.Name, Describe(result)));
+        }
+    }
+
+    public void Dispose()
+    {
+        _client = null;
+        ma_device_uninit(_device);
+        Free();
+    }
+
+    private void Free()
+    {
+        sf_free(_device);
+        _self.Dispose();
+    }
+
+    /// <summary>miniaudio does not report xruns, but a pause longer than the buffer must have been one.</summary>
+    private void Exchange(Span<float> interleaved)
+    {
+        long now = Stopwatch.GetTimestamp();
+        if (_lastCall == 0)
+        {
+            // Core Audio's thread is a real-time thread already.
+            _ = OperatingSystem.IsWindows() && AudioPriority.Raise();
+        }
+        else if (Stopwatch.GetElapsedTime(_lastCall, now) > _bufferTime)
+        {
+            _client?.Xrun();
+        }
+
+        _lastCall = now;
+        _client?.Exchange(interleaved);
+    }
+
+    private static MiniAudioStream From(Device* device) =>
+        GCHandle<MiniAudioStream>.FromIntPtr(device->UserData).Target;
+
+    [UnmanagedCallersOnly]
+    private static void OnExchange(Device* device, float* output, float* input, int frames)
+    {
+        MiniAudioStream stream = From(device);
+        stream.Exchange(new Span<float>(stream._endpoint.IsCapture ? input : output, frames * stream.Channels));
+    }
+
+    [UnmanagedCallersOnly]
+    private static void OnNotification(Notification* notification)
+    {
+        if (notification->Kind is Stopped or Rerouted)
+        {
+            From(notification->Device)._client?.Lost();
+        }
+    }
+}
