@@ -118,7 +118,7 @@ internal sealed partial class LiveSession
         try
         {
             _connection = Connect(settings);
-            Run(record: false);
+            Run();
         }
         catch
         {
@@ -133,26 +133,27 @@ internal sealed partial class LiveSession
         try
         {
             _connection = Connect(settings);
+            Run();
+            return true;
         }
         catch (InvalidInputException)
         {
+            Disconnect(TakeEnd.Stopped);
             return false;
         }
+    }
 
+    private void ResumeTake()
+    {
         try
         {
-            if (_resumeTake)
-            {
-                BeginTake();
-            }
+            _resumeTake = false;
+            BeginTake(fromFirstSample: true);
         }
         catch (InvalidInputException failure)
         {
             Tell(NoticeLevel.Error, failure.Message);
         }
-
-        Run(record: false);
-        return true;
     }
 
     private Connection Connect(SessionSettings settings)
@@ -164,15 +165,18 @@ internal sealed partial class LiveSession
         return new Connection(stream, new StreamWatch(stream, _status, _events.Post), new MeterReader(stream));
     }
 
-    private void Run(bool record)
+    private void Run()
     {
-        _resumeTake = false;
-        if (record)
+        Stream.Start(_secondsLeft);
+        if (Stream.Device.Format.Warning is { } warning)
         {
-            BeginTake();
+            Tell(NoticeLevel.Warning, warning);
         }
 
-        Stream.Start(_secondsLeft);
+        if (_resumeTake)
+        {
+            ResumeTake();
+        }
     }
 
     private void Disconnect(TakeEnd reason)

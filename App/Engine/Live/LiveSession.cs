@@ -62,7 +62,12 @@ internal sealed partial class LiveSession : IDisposable
     public void Start(bool record = false, double durationSeconds = double.PositiveInfinity) => Command(() =>
     {
         _secondsLeft = durationSeconds;
-        Run(record);
+        Run();
+        if (record)
+        {
+            BeginTake(fromFirstSample: true);
+        }
+
         _supervisor.Start();
     });
 
@@ -155,9 +160,9 @@ internal sealed partial class LiveSession : IDisposable
         }
     }
 
-    private Take BeginTake()
+    private Take BeginTake(bool fromFirstSample = false)
     {
-        Take take = _recorder.Start(Stream.History, Stream.DescribeTake(), Stream.Monitor.Hrtf);
+        Take take = _recorder.Start(Stream.History, Stream.DescribeTake(), Stream.Monitor.Hrtf, fromFirstSample);
         Tell(NoticeLevel.Info, $"Recording {Path.Combine(take.Files.Folder, take.Files.Name)}.");
         return take;
     }

@@ -1,3 +1,4 @@
+using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Monitoring;
@@ -53,9 +54,15 @@ internal sealed class LiveStream : IDisposable
 
     public Player Player { get; }
 
-    public int PhonesLatencySamples => Monitor.Settings.Mode == MonitorMode.Direct
-        ? Monitor.DirectLatencySamples
-        : Path.LatencySamples + Monitor.LatencySamples;
+    public int PhonesLatencySamples => Monitor.Settings.Mode switch
+    {
+        MonitorMode.Binaural => Path.LatencySamples + Monitor.LatencySamples,
+        MonitorMode.Direct => Monitor.DirectLatencySamples,
+        MonitorMode.Solo => Monitor.DirectLatencySamples - DirectEncoder.LatencyAt(History.SampleRate) - HrtfSamples,
+        _ => Path.LatencySamples + Monitor.LatencySamples - HrtfSamples,
+    };
+
+    private int HrtfSamples => BinauralRenderer.LatencyAt(History.SampleRate);
 
     /// <param name="seconds">How much input to take; may be infinite.</param>
     public void Start(double seconds)

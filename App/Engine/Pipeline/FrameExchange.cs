@@ -18,7 +18,8 @@ internal sealed class FrameExchange(int capacity, int microphones, int bins)
     public bool IsEmpty => _released == _asked;
 
     /// <summary>Inference thread: the oldest slot that has not been answered.</summary>
-    public Slot? Question => _answered < Volatile.Read(ref _asked) ? _slots[_answered % capacity] : null;
+    public Slot? Question =>
+        Volatile.Read(ref _answered) < Volatile.Read(ref _asked) ? _slots[_answered % capacity] : null;
 
     /// <summary>Audio thread: the oldest answered slot.</summary>
     public Slot? Answer => _released < Volatile.Read(ref _answered) ? _slots[_released % capacity] : null;

@@ -80,6 +80,9 @@ internal sealed class InferenceThread : IDisposable
     /// <summary>Whether the system has refused audio priority.</summary>
     public bool LacksPriority => _lacksPriority;
 
+    /// <summary>Whether every submitted frame has been dealt with.</summary>
+    public bool IsIdle => _exchange.Question is null;
+
     /// <summary>False after disposal only if the network hangs.</summary>
     public bool HasStopped => !_thread.IsAlive;
 

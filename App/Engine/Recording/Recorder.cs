@@ -58,10 +58,11 @@ internal sealed class Recorder : IDisposable
     public long OldestStart => _open.Count == 0 ? long.MaxValue : _open.Min(take => take.Start);
 
     /// <param name="info">What the stream knows. The recorder adds the rest.</param>
-    public Take Start(StreamHistory history, TakeInfo info, Hrtf hrtf)
+    /// <param name="fromFirstSample">For a stream that has only just begun.</param>
+    public Take Start(StreamHistory history, TakeInfo info, Hrtf hrtf, bool fromFirstSample)
     {
         long now = history.Microphones.End;
-        long start = Math.Max(history.Microphones.Start, now - (long)(_settings.PreRecordSeconds * history.SampleRate));
+        long start = fromFirstSample ? 0 : Math.Max(0, now - (long)(_settings.PreRecordSeconds * history.SampleRate));
         info = info with
         {
             Scene = _settings.Scene,

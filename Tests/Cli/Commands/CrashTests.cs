@@ -1,0 +1,94 @@
+using System.Globalization;
+using RealtimeEncoder.Cli;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Tests.Commands;
+
+public sealed class CrashTests : EngineCommandTests
+{
+    private const int Rate = 16000;
+
+    private static readonly AudioBuffer Microphones = Signals.Noise(5, 60 * Rate);
+
+    private TakeFiles Take => new(Folder["takes"], "Scene-T001");
+
+    [Theory]
+    [InlineData("TERM")]
+    [InlineData("HUP")]
+    public void SignalEndsTheTakeWhole(string signal)
+    {
+        using ChildProcess live = StartRecording();
+
+        live.Signal(signal);
+        live.Succeed();
+
+        TakeInfo take = TakeJson.Read(Take.Json);
+        Assert.Equal(
+            (TakeEnd.Stopped, ReadJson("stats.json").GetProperty("frames").GetInt64()), (take.EndReason, take.Frames));
+        Assert.All(Take.Audio(), path => Assert.Equal((take.Frames, false), WaveRepair.Inspect(path)));
+    }
+
+    [Fact]
+    public void KilledTakeOpensElsewhereAsItIsAndIsRecovered()
+    {
+        string sox = Needs.Program("sox", "sox"), ffmpeg = Needs.Program("ffmpeg", "ffmpeg");
+        using ChildProcess live = StartRecording();
+        Assert.Equal(ExitCode.BadInput, Run("recover ./takes"));
+        Assert.Contains("still being recorded", Error);
+
+        live.Signal("KILL");
+        live.Finish();
+
+        foreach ((string path, int channels) in Take.Audio().Zip([5, 9, 2]))
+        {
+            long onDisk = WaveRepair.Inspect(path).Frames;
+            long stated = long.Parse(ChildProcess.Run(sox, "--i", "-s", path), CultureInfo.InvariantCulture);
+            Assert.InRange(stated, Math.Max(1, onDisk - Rate), onDisk);
+            ChildProcess.Run(ffmpeg, "-v", "error", "-xerror", "-y", "-i", path, "-f", "f32le", Folder["decoded.raw"]);
+            Assert.InRange(new FileInfo(Folder["decoded.raw"]).Length / sizeof(float) / channels, stated, onDisk);
+        }
+
+        // A power cut can also leave half a frame, and one file behind the others.
+        File.AppendAllBytes(Take.Mics, [1, 2, 3]);
+        using (FileStream ambix = File.OpenWrite(Take.Ambix))
+        {
+            ambix.SetLength(ambix.Length - 1001);
+        }
+
+        Succeed("recover ./takes");
+
+        TakeInfo take = TakeJson.Read(Take.Json);
+        Assert.Equal(TakeEnd.Recovered, take.EndReason);
+        Assert.All(Take.Audio(), path => Assert.Equal((take.Frames, false), WaveRepair.Inspect(path)));
+        Assert.Equal(Microphones.Copy(.., ..(int)take.Frames).All, AudioFiles.Read(Take.Mics).All);
+        Succeed("recover ./takes");
+        Assert.Contains("Nothing", Output);
+    }
+
+    [Fact]
+    public void AudioIsRepairedEvenIfItsDescriptionIsSpoilt()
+    {
+        Directory.CreateDirectory(Take.Folder);
+        File.WriteAllBytes(Take.Json, new byte[100]);
+        AudioFiles.Write(Take.Mics, Microphones.Copy(.., ..1000), Rate);
+        File.AppendAllBytes(Take.Mics, new byte[500 * 5 * sizeof(float)].Select(_ => (byte)0x80).ToArray());
+
+        Assert.Equal(ExitCode.BadInput, Run("recover ./takes"));
+
+        Assert.Contains("Scene-T001.json", Error);
+        Assert.Equal((1500, false), WaveRepair.Inspect(Take.Mics));
+    }
+
+    private ChildProcess StartRecording()
+    {
+        Needs.That(!OperatingSystem.IsWindows(), "This test needs Unix signals.");
+        AudioFiles.Write(Folder["in.wav"], Microphones, Rate);
+        ChildProcess live =
+            Launch("live --rig tetra --encoder linear --input ./in.wav --record ./takes --stats ./stats.json");
+        Eventually.True(
+            () => live.HasExited || new FileInfo(Take.Binaural) is { Exists: true, Length: > 8 * Rate / 2 });
+        return live;
+    }
+}

@@ -1,0 +1,83 @@
+using System.Collections.Concurrent;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Tests.Pipeline;
+
+namespace RealtimeEncoder.Tests.Live;
+
+/// <summary>
+/// A session with the linear encoder, a device that the test drives, and a folder of its own for takes.
+/// </summary>
+internal sealed class TestSession : IDisposable
+{
+    public const int Rate = 16000;
+
+    private readonly ConcurrentQueue<Notice> _notices = [];
+    private readonly ConcurrentQueue<TakeResult> _takes = [];
+
+    public TestSession(RecorderSettings recorder = null, Disk disk = null, RigDocument rig = null)
+    {
+        SessionSettings settings = TestPipeline.Settings with
+        {
+            Rig = rig ?? TestPipeline.Settings.Rig,
+            Encoder = new EncoderSettings { Kind = EncoderKind.Linear },
+            Recorder = (recorder ?? new RecorderSettings()) with { Folder = Folder.Path },
+        };
+        Live = new LiveSession(settings, new SessionServices
+        {
+            OpenDevice = asked => Device = IsPluggedIn && asked.Device.Device != "Absent"
+                ? new ManualDevice(asked, asked.Device.SampleRate ?? Rate, 160)
+                : throw new InvalidInputException("There is no such device."),
+            LoadNetwork = (_, _, _) => new FakeNetwork(),
+            Disk = disk ?? new Disk(),
+        });
+        Live.Notices.Subscribe(_notices.Enqueue);
+        Live.Takes.Subscribe(_takes.Enqueue);
+    }
+
+    public TempFolder Folder { get; } = new();
+
+    public LiveSession Live { get; }
+
+    /// <summary>The one that was opened last.</summary>
+    public ManualDevice Device { get; private set; }
+
+    public bool IsPluggedIn { get; set; } = true;
+
+    public IEnumerable<string> Notices => _notices.Select(notice => notice.Text);
+
+    /// <summary>Feeds so many seconds of noise, and returns it.</summary>
+    public AudioBuffer Feed(double seconds, int seed = 1)
+    {
+        AudioBuffer microphones = Signals.Noise(5, (int)(seconds * Rate), seed);
+        Device.Feed(microphones);
+        return microphones;
+    }
+
+    /// <summary>Stops the take, and lets the device run on for the take's tail to be encoded.</summary>
+    public Task<TakeResult> StopTakeAsync()
+    {
+        Task<TakeResult> closing = Live.StopTakeAsync();
+        Device.Feed(new AudioBuffer(5, Rate / 10));
+        return closing;
+    }
+
+    public TakeResult AwaitTake(int index = 0)
+    {
+        Eventually.True(() => _takes.Count > index);
+        return _takes.ElementAt(index);
+    }
+
+    public void AwaitNotice(string part) => Eventually.True(() => Notices.Any(text => text.Contains(part)), part);
+
+    public void Change(Func<SessionSettings, SessionSettings> change) => Live.Apply(change(Live.Settings));
+
+    public void Dispose()
+    {
+        Live.Dispose();
+        Folder.Dispose();
+    }
+}

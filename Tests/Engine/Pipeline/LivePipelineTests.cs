@@ -1,0 +1,93 @@
+using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Pipeline;
+using static RealtimeEncoder.Tests.Signals;
+
+namespace RealtimeEncoder.Tests.Pipeline;
+
+public class LivePipelineTests
+{
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void CallbackAllocatesNothingEvenWhenEverythingGoesWrong(bool playing)
+    {
+        using var folder = new TempFolder();
+        using var released = new ManualResetEventSlim(true);
+        using var pipeline = new TestPipeline(new FakeNetwork { Mischief = _ => released.Wait() }, 48000, 256);
+        pipeline.IsPatient = false;
+        if (playing)
+        {
+            AudioFiles.Write(folder["ambix.wav"], Noise(9, 44100), 44100);
+            pipeline.Stream.Player.Play(folder["ambix.wav"], 0);
+        }
+
+        (AudioBuffer microphones, AudioBuffer outputs) = (Noise(5, 768, deviation: 0.5), new AudioBuffer(11, 768));
+        microphones[2][100] = float.NaN;
+        Assert.Equal(0, Allocations.Of(() => pipeline.Device.Feed(microphones, outputs)));
+
+        released.Reset();
+        Assert.Equal(0, Allocations.Of(() =>
+        {
+            pipeline.Device.Pump.CountXrun();
+            pipeline.Device.Feed(microphones, outputs);
+        }));
+        released.Set();
+        Assert.False(pipeline.Device.Ended.IsCompleted);
+        Assert.InRange(pipeline.Stream.Path.Encoder.LateFrames, 90, 200);
+    }
+
+    [Theory]
+    [InlineData(float.NaN)]
+    [InlineData(float.PositiveInfinity)]
+    [InlineData(float.MaxValue)]
+    public void InvalidSampleIsEncodedAsSilence(float poison)
+    {
+        AudioBuffer clean = Noise(5, 8000), spoilt = Noise(5, 8000);
+        (clean[4][1000], spoilt[4][1000]) = (0, poison);
+        using TestPipeline first = new(new FakeNetwork()), second = new(new FakeNetwork());
+
+        Assert.Equal(first.Device.Feed(clean).All, second.Device.Feed(spoilt).All);
+        Incident noted = Assert.Single(second.Stream.History.Journal.Between(0, 8000));
+        Assert.Equal(IncidentKind.InvalidSamples, noted.Kind);
+        Assert.InRange(1000, noted.Frame, noted.Frame + noted.Frames);
+    }
+
+    [Fact]
+    public void LimiterProtectsTheHeadphonesAndLeavesTheAmbisonicsAlone()
+    {
+        using var pipeline = new TestPipeline(new FakeNetwork(gain: 20));
+
+        AudioBuffer outputs = pipeline.Device.Feed(TestPipeline.Everywhere(8000, n => 0.5 * double.SinPi(n / 8.0)));
+
+        Assert.Equal(10, TensorPrimitives.Max<float>(outputs[0]), 0.01);
+        Assert.InRange(Math.Abs(TensorPrimitives.MaxMagnitude<float>(outputs[9])), 0.5, 1);
+    }
+
+    [Fact]
+    public void FirstOrderHasFourOutputsBeforeTheHeadphones()
+    {
+        using var pipeline = new TestPipeline(new FakeNetwork(), settings: TestPipeline.Settings with
+        {
+            Encoder = new EncoderSettings { Order = AmbisonicOrder.First },
+            Monitor = new MonitorSettings { Mode = MonitorMode.Solo, SoloInput = 2 },
+        });
+        AudioBuffer microphones = Noise(5, 16000);
+        TensorPrimitives.Multiply(microphones[1], 0.1f, microphones[1]);
+
+        AudioBuffer outputs = pipeline.Device.Feed(microphones);
+
+        Assert.Equal(6, outputs.Channels);
+        Assert.Equal(-20, LevelDb(outputs[0][2000..]), 0.5);
+        Assert.Equal(-40, LevelDb(outputs[5][2000..]), 0.5);
+    }
+
+    [Fact]
+    public void ModelThatLooksAheadIsRefusedLive()
+    {
+        var refusal = Assert.Throws<InvalidInputException>(() => new TestPipeline(new FakeNetwork(delayFrames: 3)));
+        Assert.Contains("rtenc encode", refusal.Message);
+    }
+}

@@ -1,0 +1,134 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Tests.Live;
+using static RealtimeEncoder.Tests.Live.TestSession;
+using static RealtimeEncoder.Tests.Signals;
+
+namespace RealtimeEncoder.Tests.Recording;
+
+public class DiskFaultTests
+{
+    /// <summary>Five microphones, nine harmonics and two ears, in float.</summary>
+    private const int BytesPerSecond = Rate * 16 * sizeof(float);
+
+    [Fact]
+    public async Task StallOfFiveSecondsLosesNothingEvenAfterTheLongestPreRecord()
+    {
+        var disk = new FaultyDisk();
+        using var session = new TestSession(new RecorderSettings { PreRecordSeconds = 10 }, disk);
+        session.Live.Start();
+        AudioBuffer before = session.Feed(10);
+        session.Live.StartTake();
+        disk.IsStalled = true;
+        AudioBuffer during = session.Feed(5, seed: 2);
+        Eventually.True(() => disk.IsBlocking);
+        disk.IsStalled = false;
+
+        TakeResult take = await session.StopTakeAsync();
+
+        AudioBuffer recorded = AudioFiles.Read(take.Files.Mics);
+        Assert.Equal(before.All, recorded.Copy(.., ..before.Length).All);
+        Assert.Equal(during.All, recorded.Copy(.., before.Length..).All);
+        Assert.Equal(0, session.Live.CurrentStatus.DroppedFrames);
+    }
+
+    [Fact]
+    public async Task LongerStallBecomesMarkedSilenceAndTimeStaysTrue()
+    {
+        var disk = new FaultyDisk();
+        using var session = new TestSession(disk: disk);
+        session.Live.Start(record: true);
+        disk.IsStalled = true;
+        Eventually.True(() => disk.IsBlocking);
+        AudioBuffer fed = session.Feed(20);
+        Task<TakeResult> closing = session.StopTakeAsync();
+        disk.IsStalled = false;
+
+        TakeResult take = await closing;
+
+        Incident gap = Assert.Single(TakeJson.Read(take.Files.Json).Incidents);
+        Assert.Equal((IncidentKind.DiskStall, 0), (gap.Kind, gap.Frame));
+        Assert.Equal(20 - StreamHistory.DefaultSeconds, (double)gap.Frames / Rate, 0.7);
+        AudioBuffer recorded = AudioFiles.Read(take.Files.Mics);
+        Assert.Equal(-1, recorded.Copy(.., ..(int)gap.Frames).All.IndexOfAnyExcept(0));
+        Assert.Equal(fed.Copy(.., (int)gap.Frames..).All, recorded.Copy(.., (int)gap.Frames..).All);
+        Assert.Equal([new Marker(0, "Disk stall")], AudioFiles.Metadata(take.Files.Ambix).Markers);
+        session.AwaitNotice("The disk stalled, so");
+        Eventually.True(() => session.Live.CurrentStatus.DroppedFrames == gap.Frames);
+    }
+
+    [Fact]
+    public void FullDiskEndsTheTakeWholeWhileMonitoringGoesOn()
+    {
+        using var session = new TestSession(disk: new FaultyDisk { CapacityBytes = (2 * BytesPerSecond) + 1 });
+        session.Live.Start();
+        Eventually.True(() => session.Live.CurrentStatus.RemainingSeconds is not null);
+        Assert.Equal(2, session.Live.CurrentStatus.RemainingSeconds.Value, 0.01);
+        session.Live.StartTake();
+        AudioBuffer fed = session.Feed(3);
+
+        TakeFiles files = session.AwaitTake().Files;
+
+        TakeInfo take = TakeJson.Read(files.Json);
+        Assert.Equal(TakeEnd.DiskFull, take.EndReason);
+        Assert.InRange(take.Frames, 1.4 * Rate, 2 * Rate);
+        Assert.All(files.Audio(), path => Assert.Equal((take.Frames, false), WaveRepair.Inspect(path)));
+        Assert.Equal(fed.Copy(.., ..(int)take.Frames).All, AudioFiles.Read(files.Mics).All);
+        session.AwaitNotice("room for only 2 s");
+        session.AwaitNotice("The disk is full");
+        Assert.InRange(LevelDb(session.Device.Feed(fed)[9]), -35, 0);
+        Assert.Equal(SessionState.Running, session.Live.CurrentStatus.State);
+    }
+
+    [Fact]
+    public void DiskWithNoRoomRefusesTheTakeAndKeepsNoFile()
+    {
+        using var session = new TestSession(disk: new FaultyDisk { CapacityBytes = 19_000 });
+        session.Live.Start();
+
+        Assert.Contains("is full", Assert.Throws<InvalidInputException>(session.Live.StartTake).Message);
+
+        Assert.Empty(Directory.GetFileSystemEntries(session.Folder.Path));
+    }
+
+    [Fact]
+    public void UnpluggedDiskKeepsWhatWasSyncedAndSaysSo()
+    {
+        var disk = new FaultyDisk();
+        using var session = new TestSession(disk: disk);
+        session.Live.Start(record: true);
+        AudioBuffer fed = session.Feed(1);
+        int syncs = disk.Syncs;
+        Eventually.True(() => disk.Syncs >= syncs + 6);
+        disk.IsUnplugged = true;
+        session.Feed(1);
+
+        TakeResult take = session.AwaitTake();
+
+        Assert.Equal(TakeEnd.WriteFailed, take.EndReason);
+        session.AwaitNotice("Input/output error");
+        Assert.Equal(fed[0][..(Rate * 9 / 10)], AudioFiles.Read(take.Files.Mics)[0][..(Rate * 9 / 10)]);
+    }
+
+    [Fact]
+    public async Task TakeGoesOnInNewFilesAtASizeLimitWithNoSampleLost()
+    {
+        const int LimitBytes = 600_000;
+        using var session = new TestSession(disk: new FaultyDisk { FileLimitBytes = LimitBytes });
+        session.Live.Start(record: true);
+        AudioBuffer fed = session.Feed(2.5);
+
+        TakeResult take = await session.StopTakeAsync();
+
+        Assert.Equal(["Scene-T001", "Scene-T001-P2", "Scene-T001-P3"], take.Parts.Select(part => part.Name));
+        Assert.Equal([TakeEnd.Continued, TakeEnd.Continued, TakeEnd.Stopped], take.Parts.Select(p => p.EndReason));
+        TakeFiles[] parts = [.. take.Parts.Select(part => take.Files with { Name = part.Name })];
+        Assert.Equal(fed[2].ToArray(), parts.SelectMany(part => AudioFiles.Read(part.Mics)[2].ToArray()));
+        Assert.All(parts, part => Assert.InRange(new FileInfo(part.Ambix).Length, 1, LimitBytes));
+        long?[] timeReferences = [.. parts.Select(part => AudioFiles.Metadata(part.Ambix).TimeReferenceSamples)];
+        Assert.Equal(take.Parts[0].Frames, timeReferences[1] - timeReferences[0]);
+    }
+}

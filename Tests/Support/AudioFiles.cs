@@ -1,0 +1,31 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Tests;
+
+/// <summary>Whole WAV files to and from memory.</summary>
+internal static class AudioFiles
+{
+    public static string Write(string path, AudioBuffer audio, int sampleRate, AudioMetadata metadata = null)
+    {
+        using FileStream stream = File.Create(path);
+        var writer = new WaveWriter(stream, new AudioFormat(sampleRate, audio.Channels), metadata);
+        writer.Write(audio, 0, audio.Length);
+        writer.Finish();
+        return path;
+    }
+
+    public static AudioBuffer Read(string path)
+    {
+        using var reader = AudioReader.Open(path);
+        var audio = new AudioBuffer(reader.Channels, (int)reader.Frames);
+        reader.Read(audio, audio.Length);
+        return audio;
+    }
+
+    public static AudioMetadata Metadata(string path)
+    {
+        using var reader = AudioReader.Open(path);
+        return reader.Metadata;
+    }
+}
