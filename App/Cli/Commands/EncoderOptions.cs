@@ -37,11 +37,13 @@ internal sealed class EncoderOptions
     private readonly Option<string?> _chain =
         new("--chain") { Description = "Plug-ins to run after the encoder.", HelpName = "file" };
 
-    public void AddTo(Command command, bool withChain = true)
-    {
-        command.AddAll(_order, _kind, _diffuseEq, _steps, _detail, _seed, _model, _compute);
-        command.AddAll(withChain ? [_chain] : []);
-    }
+    private Option[] All => [_order, _kind, _diffuseEq, _steps, _detail, _seed, _model, _compute, _chain];
+
+    public void AddTo(Command command, bool withChain = true) => command.AddAll(withChain ? All : All.Except([_chain]));
+
+    /// <summary>The options that were given, as words for another command line.</summary>
+    public IEnumerable<string> Given(ParseResult parsed) => All.Where(option => parsed.Has(option))
+        .SelectMany(option => (string[])[option.Name, parsed.GetResult(option)!.Tokens[0].Value]);
 
     public EncoderSettings Read(ParseResult parsed) => new()
     {

@@ -12,5 +12,6 @@ internal static class EngineCommands
         EncodeCommand.Create(),
         PlayCommand.Create(),
         RecoverCommand.Create(),
+        BenchCommand.Create(),
     ];
 }

@@ -1,0 +1,107 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using RealtimeEncoder.Cli.Terminal;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Speed;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Cli.Commands;
+
+internal sealed class BenchCommand
+{
+    /// <summary>The neural path may take this share of a core, and 99% of frames this share of a hop.</summary>
+    private const double NeuralTarget = 0.25, FrameTarget = 0.5;
+
+    private const double LinearTarget = 0.005;
+    private const double StartTargetSeconds = 1;
+    private const double MemoryTargetMegabytes = 300;
+
+    private readonly Option<string> _rig =
+        new("--rig") { Description = "A rig file or preset.", DefaultValueFactory = _ => "tetra" };
+
+    private readonly Option<int?> _sampleRate = OptionTypes.Integer("--sample-rate", "Hz", "[default: 48000]");
+
+    private readonly Option<double?> _seconds =
+        OptionTypes.Number("--seconds", "seconds", "How long each part is timed for. [default: 2]", 0.01, 60);
+
+    private readonly EncoderOptions _encoder = new();
+
+    public static Command Create()
+    {
+        var self = new BenchCommand();
+        var command = new Command("bench", "Measures what this computer can encode in real time.");
+        command.AddAll(self._rig, self._sampleRate, self._seconds);
+        self._encoder.AddTo(command, withChain: false);
+        command.SetAction(self.Run);
+        return command.WithExamples("rtenc bench", "rtenc bench --sample-rate 96000 --compute webgpu");
+    }
+
+    private static void Row(TextWriter output, string part, double value, string format, double? limit = null)
+    {
+        string verdict = limit is null ? "" : $"   at most {limit,-6:0.###} {(value <= limit ? "met" : "MISSED")}";
+        output.WriteLine($"{part,-46}{value.ToString(format, null),8}{verdict}");
+    }
+
+    /// <summary>Returns the most steps at which frames are reliably on time, or 0.</summary>
+    private static int TimeNetwork(TextWriter output, SpeedTrial trial, EncoderBank bank, int chosenSteps)
+    {
+        int held = 0;
+        double limitMs = FrameTarget * bank.Layout.HopSeconds * 1000;
+        foreach (int steps in bank.LoadNetwork().StepCounts)
+        {
+            (double load, TimeSpan slowFrame) = trial.Neural(steps);
+            bool chosen = steps == chosenSteps;
+            Row(output, $"Neural path, steps {steps}, of real time", load, "0.000", chosen ? NeuralTarget : null);
+            Row(output, "  one frame, 99th percentile, ms", slowFrame.TotalMilliseconds, "0.0",
+                chosen ? limitMs : null);
+            held = slowFrame.TotalMilliseconds <= limitMs ? steps : held;
+        }
+
+        return held;
+    }
+
+    private static void TimeEncode(TextWriter output, EncodeTrial trial, double seconds, CancellationToken cancel)
+    {
+        // One frame of input, so the whole run is an upper limit of the time to the first.
+        double start = Enumerable.Range(0, 3).Min(_ => trial.Run(0.016, cancel).Elapsed.TotalSeconds);
+        Row(output, "encode, start to first frame, s", start, "0.00", StartTargetSeconds);
+        foreach (double length in (double[])[5 * seconds, 50 * seconds])
+        {
+            long bytes = trial.Run(length, cancel).PeakBytes;
+            Row(output, $"encode, memory for {length:0.#} s of audio, MB", bytes / 1e6, "0", MemoryTargetMegabytes);
+        }
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        TextWriter output = parsed.InvocationConfiguration.Output;
+        EncoderSettings settings = _encoder.Read(parsed);
+        settings.Check();
+        Rig rig = RigLibrary.Load(parsed.GetRequiredValue(_rig)).Rig;
+        var layout = new StftLayout(parsed.GetValue(_sampleRate) ?? 48000);
+        double seconds = parsed.GetValue(_seconds) ?? 2;
+        using var interruption = new Interruption();
+        using var bank = new EncoderBank(rig, layout, settings, NeuralNetwork.Load);
+        bank.Prepare(settings.Kind);
+        string compute = bank.Network is null ? "" : $"; network on {bank.Network.Compute}";
+        output.WriteLine($"{layout.SampleRate} Hz, order {(int)settings.Order}, " +
+            $"on one of {Environment.ProcessorCount} {RuntimeInformation.ProcessArchitecture} cores{compute}");
+
+        var trial = new SpeedTrial(bank, settings.Order, TimeSpan.FromSeconds(seconds), interruption.Token);
+        int steps = bank.Network is null ? 0 : TimeNetwork(output, trial, bank, settings.Steps);
+        Row(output, "STFT, linear encoder, inverse, of real time", trial.LinearLoad(), "0.0000", LinearTarget);
+        Row(output, "Binaural renderer, of real time", trial.BinauralLoad(), "0.0000");
+        using var encode = new EncodeTrial(
+            rig.Microphones.Length, layout.SampleRate,
+                ["--rig", parsed.GetRequiredValue(_rig), .. _encoder.Given(parsed)]);
+        TimeEncode(output, encode, seconds, interruption.Token);
+        if (bank.Network is not null)
+        {
+            output.WriteLine(steps > 0
+                ? $"This computer holds the neural encoder live with up to --steps {steps}."
+                : "Frames would often be late here: record with --encoder linear, and run 'rtenc encode' afterwards.");
+        }
+    }
+}

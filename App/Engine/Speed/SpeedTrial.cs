@@ -1,0 +1,64 @@
+using System.Diagnostics;
+using MathNet.Numerics.Statistics;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Binaural;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Pipeline;
+
+namespace RealtimeEncoder.Engine.Speed;
+
+/// <summary>
+/// Times the parts of the pipeline on the calling thread. A load is a share of real time on one core.
+/// </summary>
+/// <param name="duration">How long each part is timed for, after half as long to warm up.</param>
+internal sealed class SpeedTrial(EncoderBank bank, AmbisonicOrder order, TimeSpan duration, CancellationToken cancel)
+{
+    private StftLayout Layout => bank.Layout;
+
+    public double LinearLoad() => Load(Loop(null).Run);
+
+    public double BinauralLoad()
+    {
+        var renderer = new BinauralRenderer(Hrtf.Kemar, order, Layout.SampleRate);
+        (AudioBuffer field, AudioBuffer ears) =
+            (HopLoop.Noise(Harmonics.Count, Layout.HopSamples), new(2, Layout.HopSamples));
+        return Load(() => renderer.Process(field, ears, Layout.HopSamples));
+    }
+
+    /// <summary>The load of the whole neural path, and the time within which 99% of frames are inferred.</summary>
+    public (double Load, TimeSpan Percentile99) Neural(int steps)
+    {
+        INetwork network = bank.LoadNetwork();
+        network.Steps = steps;
+        network.WarmUp();
+        HopLoop loop = Loop(network);
+        List<double> seconds = [];
+        double load = Load(loop.Run, () => seconds.Add(loop.InferenceTime.TotalSeconds));
+        return (load, TimeSpan.FromSeconds(seconds.Percentile(99)));
+    }
+
+    private HopLoop Loop(INetwork? network) =>
+        new(Layout, bank.Rig.Microphones.Length, order, bank.Fixed(EncoderKind.Linear), network);
+
+    private double Load(Action hop, Action? afterTimedHop = null)
+    {
+        Repeat(hop, duration / 2, null);
+        return Repeat(hop, duration, afterTimedHop);
+    }
+
+    private double Repeat(Action hop, TimeSpan length, Action? afterHop)
+    {
+        var clock = Stopwatch.StartNew();
+        int hops = 0;
+        do
+        {
+            cancel.ThrowIfCancellationRequested();
+            hop();
+            afterHop?.Invoke();
+            hops++;
+        }
+        while (clock.Elapsed < length);
+        return clock.Elapsed.TotalSeconds / (hops * Layout.HopSeconds);
+    }
+}
