@@ -1,4 +1,7 @@
 using System.CommandLine;
+using RealtimeEncoder.Cli.Terminal;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Plugins.Discovery;
 using RealtimeEncoder.Engine.Plugins.Hosting;
 
 namespace RealtimeEncoder.Cli.Commands;
@@ -6,7 +9,58 @@ namespace RealtimeEncoder.Cli.Commands;
 /// <summary>The commands that find and host plug-ins.</summary>
 internal static class PluginCommands
 {
-    public static IEnumerable<Command> All => [Host()];
+    public static IEnumerable<Command> All => [List(), Host()];
+
+    private static Command List()
+    {
+        var folders = new Argument<string[]>("folder") { Description = "Folders to scan besides the standard ones." };
+        var only = new Option<bool>("--only") { Description = "Leaves out the standard folders." };
+        var scan = new ScanOptions();
+        var command = new Command("plugins", "Lists the VST3 and VST2 plug-ins on this machine.")
+        {
+            folders, only, Show(), PluginEditCommand.Create(),
+        };
+        scan.AddTo(command);
+        command.SetAction(parsed =>
+        {
+            string[] given = parsed.GetValue(folders) ?? [];
+            if (given.FirstOrDefault(folder => !Path.Exists(folder)) is { } absent)
+            {
+                throw new InvalidInputException(
+                    $"The folder '{absent}' does not exist; check the path, or use 'rtenc plugins show' for one plug-in.");
+            }
+
+            using var interruption = new Interruption();
+            string[] searched = parsed.GetValue(only) ? given : [.. given, .. PluginFiles.StandardFolders()];
+            IReadOnlyList<ScanResult> results = scan.Read(parsed).ScanFiles(PluginFiles.In(searched), interruption.Token);
+            PluginListing.WriteFiles(parsed.InvocationConfiguration.Output, results, searched);
+        });
+        return command.WithExamples("rtenc plugins", "rtenc plugins --only my-plugins --rescan");
+    }
+
+    private static Command Show()
+    {
+        var plugin = new Argument<string>("plugin") { Description = "A plug-in's path, or its name as listed." };
+        var scan = new ScanOptions();
+        var command = new Command("show", "Lists a plug-in's parameters, for use in a chain file.") { plugin };
+        scan.AddTo(command);
+        command.SetAction(parsed =>
+        {
+            string name = parsed.GetRequiredValue(plugin);
+            string path = PluginFiles.Locate(name, Environment.CurrentDirectory) ?? throw new InvalidInputException(
+                $"There is no plug-in '{name}'; give its path, or a name that 'rtenc plugins' lists.");
+            using var interruption = new Interruption();
+            ScanResult result = scan.Read(parsed).ScanFiles([path], interruption.Token)[0];
+            if (result.Problem is not null)
+            {
+                throw new InvalidInputException(
+                    $"The plug-in '{path}' is broken: {result.Problem}; install it again, or try --rescan.");
+            }
+
+            PluginListing.WriteParameters(parsed.InvocationConfiguration.Output, result);
+        });
+        return command.WithExamples("rtenc plugins show SceneRotator");
+    }
 
     private static Command Host()
     {
@@ -15,5 +69,23 @@ internal static class PluginCommands
         command.Hidden = true;
         command.SetAction(parsed => PluginHost.Run(parsed.GetRequiredValue(pipe)));
         return command;
+    }
+
+    private sealed class ScanOptions
+    {
+        private const double DefaultSeconds = PluginScanner.DefaultLimitSeconds;
+
+        private readonly Option<bool> _rescan = new("--rescan") { Description = "Ignores what earlier scans found." };
+
+        private readonly Option<double?> _timeLimit = OptionTypes.Number(
+            "--time-limit", "seconds", $"How long a plug-in may take to load. [default: {DefaultSeconds}]", 0.1, 600);
+
+        public void AddTo(Command command) => command.AddAll(_rescan, _timeLimit);
+
+        public PluginScanner Read(ParseResult parsed) => new()
+        {
+            Rescan = parsed.GetValue(_rescan),
+            TimeLimit = TimeSpan.FromSeconds(parsed.GetValue(_timeLimit) ?? DefaultSeconds),
+        };
     }
 }

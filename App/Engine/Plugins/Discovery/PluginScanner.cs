@@ -7,7 +7,9 @@ namespace RealtimeEncoder.Engine.Plugins.Discovery;
 /// <summary>Finds out what plug-in files hold, each in a process of its own, which it may crash or hang.</summary>
 internal sealed class PluginScanner
 {
-    public TimeSpan TimeLimit { get; init; } = TimeSpan.FromSeconds(10);
+    public const double DefaultLimitSeconds = 10;
+
+    public TimeSpan TimeLimit { get; init; } = TimeSpan.FromSeconds(DefaultLimitSeconds);
 
     public string CachePath { get; init; } = ScanCache.DefaultPath;
 
