@@ -1,6 +1,8 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live.Metering;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Recording;
 
 namespace RealtimeEncoder.Engine.Live;
@@ -15,6 +17,7 @@ internal sealed partial class LiveSession
 
     private double _secondsLeft = double.PositiveInfinity;
     private bool _resumeTake;
+    private PluginRack? _lastRack;
 
     private void Supervise()
     {
@@ -61,6 +64,7 @@ internal sealed partial class LiveSession
     {
         LiveStream stream = connection.Stream;
         stream.History.Journal.Tidy(Math.Min(_recorder.OldestStart, stream.History.Microphones.Start));
+        stream.Plugins.HoldLatency = _recorder.IsWriting;
         stream.ReportLatency();
         if (stream.Player.StopIfFinished() is { } failure)
         {
@@ -158,11 +162,25 @@ internal sealed partial class LiveSession
 
     private Connection Connect(SessionSettings settings)
     {
-        var stream = new LiveStream(settings, _services);
+        var stream = new LiveStream(settings, _services, options =>
+            _lastRack is not null && settings.ChainPath == _settings.ChainPath
+                ? _lastRack.Reopen(options)
+                : PluginRack.Open(settings.ChainPath, options, TellOfPlugin));
+        _lastRack = stream.Plugins;
 
         // Collecting the garbage of the set-up now keeps that pause out of the audio.
         GC.Collect();
         return new Connection(stream, new StreamWatch(stream, _status, _events.Post), new MeterReader(stream));
+    }
+
+    /// <summary>Any thread, and without the lock, because a command may be waiting for the rack.</summary>
+    private void TellOfPlugin(PluginNotice notice)
+    {
+        Tell(NoticeLevel.Warning, notice.Message);
+        if (notice is { IsFailure: true, Insert: InsertPoint.Bus })
+        {
+            _connection?.Stream.Note(IncidentKind.PluginFailed, notice.Message);
+        }
     }
 
     private void Run()

@@ -2,6 +2,7 @@ using System.Reactive.Linq;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live.Metering;
+using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Recording;
 
 namespace RealtimeEncoder.Engine.Live;
@@ -23,7 +24,7 @@ internal sealed partial class LiveSession : IDisposable
     private volatile bool _disposing;
 
     /// <summary>Null while the device is gone, and after the end.</summary>
-    private Connection? _connection;
+    private volatile Connection? _connection;
 
     /// <summary>Opens the device and warms everything up. No audio flows until <see cref="Start"/>.</summary>
     public LiveSession(SessionSettings settings, SessionServices? services = null)
@@ -39,6 +40,11 @@ internal sealed partial class LiveSession : IDisposable
     public SessionSettings Settings => _settings;
 
     public SessionStatus CurrentStatus => _status!;
+
+    /// <summary>
+    /// Null while there is no stream. A stream that is opened again has a new rack, with the same chain.
+    /// </summary>
+    public PluginRack? Plugins => _connection?.Stream.Plugins;
 
     /// <summary>Five times a second, and after every command.</summary>
     public IObservable<SessionStatus> Status => _events.Status.AsObservable();
@@ -162,6 +168,7 @@ internal sealed partial class LiveSession : IDisposable
 
     private Take BeginTake(bool fromFirstSample = false)
     {
+        Stream.Plugins.HoldLatency = true;
         Take take = _recorder.Start(Stream.History, Stream.DescribeTake(), Stream.Monitor.Hrtf, fromFirstSample);
         Tell(NoticeLevel.Info, $"Recording {Path.Combine(take.Files.Folder, take.Files.Name)}.");
         return take;

@@ -3,6 +3,7 @@ using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Rigs;
 
@@ -14,7 +15,7 @@ internal sealed class LiveStream : IDisposable
     private readonly Stack<IDisposable> _owned = [];
     private (int Ambisonic, int Phones) _reportedLatency;
 
-    public LiveStream(SessionSettings settings, SessionServices services)
+    public LiveStream(SessionSettings settings, SessionServices services, Func<RackOptions, PluginRack> openPlugins)
     {
         Settings = settings;
         try
@@ -28,8 +29,10 @@ internal sealed class LiveStream : IDisposable
             int budget = InferenceBudget.Live(bank.Layout, period, Monitor.LatencySamples);
             Rehearse(bank, budget);
 
+            Plugins = Own(openPlugins(new RackOptions(rate, period, encoder.Order)));
+            Monitor.Insert = Plugins.Monitor;
             History = new StreamHistory(rig.Rig.Microphones.Length, encoder.Order, rate);
-            Path = Own(new EncodingPath(rig, bank, encoder, budget, History.Journal));
+            Path = Own(new EncodingPath(rig, bank, encoder, budget, Plugins.Bus, History.Journal));
             Pipeline = new LivePipeline(Path, Monitor, History, period, settings.OutputGain());
             Player = Own(new Player(Pipeline, Monitor, Device.Format, settings.Monitor));
         }
@@ -47,6 +50,8 @@ internal sealed class LiveStream : IDisposable
     public EncodingPath Path { get; }
 
     public HeadphoneMonitor Monitor { get; }
+
+    public PluginRack Plugins { get; }
 
     public StreamHistory History { get; }
 
@@ -84,9 +89,14 @@ internal sealed class LiveStream : IDisposable
         }
     }
 
-    /// <summary>Glides to settings that the present ones can become, or throws and changes nothing.</summary>
+    /// <summary>Glides to settings that the present ones can become, or throws and keeps the present ones.</summary>
     public void Change(SessionSettings next)
     {
+        if (next.ChainPath is { } chain && chain != Settings.ChainPath && chain != Plugins.ChainPath)
+        {
+            Plugins.Load(chain);
+        }
+
         Player.MonitorSettings = next.Monitor;
         try
         {
@@ -124,6 +134,7 @@ internal sealed class LiveStream : IDisposable
         Compute = Path.Inference?.Network.Compute.Name,
         Hrtf = Settings.Monitor.SofaPath,
         Rig = Settings.Rig,
+        Chain = Plugins.ToJson(),
     };
 
     public void Dispose()
@@ -152,7 +163,7 @@ internal sealed class LiveStream : IDisposable
     {
         (int microphones, int period) = (bank.Rig.Microphones.Length, Device.Format.BlockFrames);
         var history = new StreamHistory(microphones, Settings.Encoder.Order, bank.Layout.SampleRate, seconds: 1);
-        using var path = new EncodingPath(Settings.Rig, bank, Settings.Encoder, budgetSamples, history.Journal);
+        using var path = new EncodingPath(Settings.Rig, bank, Settings.Encoder, budgetSamples, null, history.Journal);
         var pipeline = new LivePipeline(path, Monitor, history, period);
         path.Encoder.Patience = TimeSpan.FromSeconds(0.5);
         float[] inputs = new float[microphones * period];

@@ -47,6 +47,12 @@ internal sealed record Notice(NoticeLevel Level, string Text)
                 $"for a wholly neural take run 'rtenc encode' on {take.Files.Mics}.");
         }
 
+        if (take.SecondsOf(IncidentKind.PluginFailed) is > 0 and var dry)
+        {
+            yield return Warning(
+                $"{dry:0.00} s of {take.Files.Name} went by without the plug-ins; its JSON says where.");
+        }
+
         if (take.Parts.Sum(part => part.ClippedSamples) is > 0 and var clipped)
         {
             yield return Warning($"{clipped} samples clipped in the 24-bit files of {take.Files.Name}; " +

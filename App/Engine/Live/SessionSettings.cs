@@ -65,7 +65,8 @@ internal sealed record SessionSettings
 
     /// <summary>Whether a running stream can take on other settings without being opened again.</summary>
     public bool CanBecome(SessionSettings other) =>
-        (InputFile, Loop, SilentDemo, ChainPath) == (other.InputFile, other.Loop, other.SilentDemo, other.ChainPath) &&
+        (InputFile, Loop, SilentDemo) == (other.InputFile, other.Loop, other.SilentDemo) &&
+        (ChainPath is null || other.ChainPath is not null) &&
         Encoder.CanBecome(other.Encoder) && IsSame(Device, other.Device) && NeedSameFilters(Rig, other.Rig);
 
     private static bool IsSame(DeviceRequest a, DeviceRequest b) =>

@@ -1,7 +1,9 @@
+using System.Collections.Concurrent;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
@@ -30,9 +32,14 @@ internal static class FileEncoder
 
         string?[] sources = [.. job.InputPaths, .. job.Sources, job.ChainPath, job.Encoder.ModelPath];
         using var output = OutputFile.Create(job.OutputPath, job.Force, sources.OfType<string>());
+        ConcurrentQueue<string> remarks = [];
+        using PluginRack? plugins = job.ChainPath is null ? null : PluginRack.Open(
+            job.ChainPath,
+            new RackOptions(input.SampleRate, BlockFrames, job.Encoder.Order) { Offline = true },
+            notice => remarks.Enqueue(notice.Message));
         using var bank = new EncoderBank(job.Rig.Rig, layout, job.Encoder, loadNetwork ?? NeuralNetwork.Load);
         bank.Prepare(job.Encoder.Kind);
-        using var path = new EncodingPath(job.Rig, bank, job.Encoder, null, new Journal());
+        using var path = new EncodingPath(job.Rig, bank, job.Encoder, null, plugins?.Bus, new Journal());
 
         var writer = new WaveWriter(
             output.Stream,
@@ -46,7 +53,7 @@ internal static class FileEncoder
         {
             Run(input, path, writer, progress, cancel);
             writer.Finish();
-            string[] warnings = [.. input.Warnings, .. Warnings(path, layout)];
+            string[] warnings = [.. input.Warnings, .. remarks, .. Warnings(path, layout)];
             output.Commit();
             return new EncodeResult(input.Frames, input.SampleRate, bank.Network?.Compute.Name, warnings);
         }

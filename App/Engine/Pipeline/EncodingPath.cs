@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Formats.Rigs;
 
 namespace RealtimeEncoder.Engine.Pipeline;
@@ -12,6 +13,7 @@ internal sealed class EncodingPath : IDisposable
 {
     private readonly EncoderBank _bank;
     private readonly InputConditioner _conditioner;
+    private readonly PluginInsert? _plugins;
     private readonly Journal _journal;
     private readonly int _budgetSamples;
     private readonly bool _realTime;
@@ -24,9 +26,10 @@ internal sealed class EncodingPath : IDisposable
         EncoderBank bank,
         EncoderSettings settings,
         int? liveBudgetSamples,
+        PluginInsert? plugins,
         Journal journal)
     {
-        (_bank, _journal, _realTime) = (bank, journal, liveBudgetSamples is not null);
+        (_bank, _plugins, _journal, _realTime) = (bank, plugins, journal, liveBudgetSamples is not null);
         int delayFrames = settings.Kind == EncoderKind.Neural ? bank.LoadNetwork().DelayFrames : 0;
         _budgetSamples = liveBudgetSamples ??
             InferenceBudget.Offline(bank.Layout) + (delayFrames * bank.Layout.HopSamples);
@@ -44,7 +47,7 @@ internal sealed class EncodingPath : IDisposable
     public InferenceThread? Inference { get; private set; }
 
     /// <summary>Outside a take, adding or removing a plug-in may change it.</summary>
-    public int LatencySamples => Encoder.LatencySamples;
+    public int LatencySamples => Encoder.LatencySamples + (_plugins?.LatencySamples ?? 0);
 
     /// <summary>Whether an input has ever delivered something that is not sound.</summary>
     public bool HasMetInvalidSamples { get; private set; }
@@ -63,8 +66,17 @@ internal sealed class EncodingPath : IDisposable
 
         _conditioner.Process(microphones, frames);
         Encoder.Process(microphones, field, frames);
+        _plugins?.Process(field, frames);
+        if (_plugins is { MissedLastBlock: true })
+        {
+            _journal.Post(IncidentKind.PluginFailed, _position - LatencySamples, frames);
+        }
+
         _position += frames;
     }
+
+    /// <summary>Not in a callback: lets the plug-ins finish the last block, where no device sets the pace.</summary>
+    public void AwaitPlugins() => _plugins?.AwaitHost();
 
     /// <summary>
     /// Control thread. Takes on the kind, steps and detail without a click, or throws and changes nothing.

@@ -22,6 +22,8 @@ internal enum IncidentKind
     /// <summary>The engine or the user changed how the microphones are encoded.</summary>
     SettingChanged,
 
-    /// <summary>A plug-in failed and was bypassed.</summary>
+    /// <summary>
+    /// A plug-in failed and was bypassed, or the plug-ins were late and the sound went by without them.
+    /// </summary>
     PluginFailed,
 }

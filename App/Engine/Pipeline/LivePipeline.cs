@@ -121,6 +121,7 @@ internal sealed class LivePipeline
         _path.Encoder.Patience = FlushPatience;
         while (_history.Field.End < _history.Microphones.End)
         {
+            _path.AwaitPlugins();
             _microphones.Clear();
             Encode(_microphones.Length);
             Volatile.Write(ref _position, _position + _microphones.Length);

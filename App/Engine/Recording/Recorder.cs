@@ -46,6 +46,9 @@ internal sealed class Recorder : IDisposable
 
     public Take? Current { get; private set; }
 
+    /// <summary>Whether any take is still open.</summary>
+    public bool IsWriting => _open.Count > 0;
+
     public string NextName { get; private set; } = "";
 
     /// <summary>Null while it is not known.</summary>

@@ -2,6 +2,7 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Tests.Live;
 
@@ -17,11 +18,12 @@ internal sealed class TestPipeline : IDisposable
     {
         settings ??= Settings;
         Device = new ManualDevice(settings, sampleRate, period);
-        Stream = new LiveStream(settings, new SessionServices
+        var services = new SessionServices
         {
             OpenDevice = _ => Device,
             LoadNetwork = network is null ? NeuralNetwork.Load : (_, _, _) => network,
-        });
+        };
+        Stream = new LiveStream(settings, services, options => PluginRack.Open(null, options));
         IsPatient = true;
         Stream.Start(double.PositiveInfinity);
     }
