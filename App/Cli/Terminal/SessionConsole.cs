@@ -13,6 +13,8 @@ namespace RealtimeEncoder.Cli.Terminal;
 /// </summary>
 internal sealed class SessionConsole : IDisposable
 {
+    private const int MaxKeysPerDraw = 4;
+
     private static readonly TimeSpan DrawInterval = TimeSpan.FromMilliseconds(50);
 
     private readonly LiveSession _session;
@@ -56,7 +58,7 @@ internal sealed class SessionConsole : IDisposable
                     _dashboard?.Draw(_session.CurrentStatus, _meters, _session.Settings);
                 }
             }
-            catch (IOException)
+            catch (Exception failure) when (failure is IOException or InvalidOperationException)
             {
                 // Nobody is reading any more, which is no reason to stop recording.
                 _isGone = true;
@@ -64,15 +66,24 @@ internal sealed class SessionConsole : IDisposable
         }
 
         _session.Dispose();
-        _dashboard?.Erase();
-        PrintNotices();
+        try
+        {
+            _dashboard?.Erase();
+            PrintNotices();
+        }
+        catch (IOException)
+        {
+            // The command still has its statistics to write.
+        }
     }
 
     public void Dispose() => _subscriptions.Dispose();
 
     private bool TakeKeys(Action<ConsoleKeyInfo> onKey)
     {
-        while (_dashboard is not null && !Console.IsInputRedirected && Console.KeyAvailable)
+        // A terminal that has been closed has keys available for ever.
+        bool hasKeyboard = _dashboard is not null && !Console.IsInputRedirected;
+        for (int taken = 0; hasKeyboard && taken < MaxKeysPerDraw && Console.KeyAvailable; taken++)
         {
             ConsoleKeyInfo key = Console.ReadKey(intercept: true);
             if (key.KeyChar is 'q' or 'Q')

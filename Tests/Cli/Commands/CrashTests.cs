@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using RealtimeEncoder.Cli;
 using RealtimeEncoder.Dsp;
@@ -28,6 +29,40 @@ public sealed class CrashTests : EngineCommandTests
         Assert.Equal(
             (TakeEnd.Stopped, ReadJson("stats.json").GetProperty("frames").GetInt64()), (take.EndReason, take.Frames));
         Assert.All(Take.Audio(), path => Assert.Equal((take.Frames, false), WaveRepair.Inspect(path)));
+    }
+
+    [Fact]
+    public void KeysRecordInATerminalAndClosingItEndsTheTakeWhole()
+    {
+        Needs.That(OperatingSystem.IsLinux(), "This test needs Linux.");
+        AudioFiles.Write(Folder["in.wav"], Microphones, Rate);
+        string command = $"exec '{Executable}' live --rig tetra --encoder linear --input in.wav --stats stats.json";
+        var start = new ProcessStartInfo(Needs.Program("script", "bsdutils"), ["-qfc", command, "screen.txt"])
+        {
+            WorkingDirectory = Folder.Path,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            Environment = { ["TERM"] = "xterm" },
+        };
+        using Process terminal = Process.Start(start);
+        terminal.BeginOutputReadLine();
+        try
+        {
+            AwaitScreen("Q quit");
+            terminal.StandardInput.Write('r');
+            AwaitScreen("REC");
+            terminal.StandardInput.Write('m');
+            AwaitScreen("Markers 1");
+        }
+        finally
+        {
+            terminal.Kill();
+        }
+
+        Eventually.True(() => File.Exists(Folder["stats.json"]));
+        TakeInfo take = TakeJson.Read(Take.Json);
+        Assert.Equal((TakeEnd.Stopped, 1), (take.EndReason, take.Markers.Count));
+        Assert.InRange(take.StreamFrame + take.Frames, 1, Microphones.Length - 1);
     }
 
     [Fact]
@@ -80,6 +115,10 @@ public sealed class CrashTests : EngineCommandTests
         Assert.Contains("Scene-T001.json", Error);
         Assert.Equal((1500, false), WaveRepair.Inspect(Take.Mics));
     }
+
+    private void AwaitScreen(string text) =>
+        Eventually.True(
+            () => File.Exists(Folder["screen.txt"]) && File.ReadAllText(Folder["screen.txt"]).Contains(text));
 
     private ChildProcess StartRecording()
     {
