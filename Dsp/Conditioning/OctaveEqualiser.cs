@@ -40,13 +40,17 @@ internal static class OctaveEqualiser
         return Shelves(plateausDb, sampleRate);
     }
 
+    /// <summary>The step up from the band before <paramref name="band"/> to that band.</summary>
+    public static Biquad Shelf(int band, double gainDb, int sampleRate) =>
+        Biquad.HighShelf(CentreHz(band) / Math.Sqrt(2), gainDb, sampleRate);
+
     public static Complex Response(IEnumerable<Biquad> filters, double hz, int sampleRate) =>
         filters.Aggregate(Complex.One, (product, filter) => product * filter.Response(hz, sampleRate));
 
     private static Biquad[] Shelves(double[] plateausDb, int sampleRate) =>
     [
-        .. Enumerable.Range(1, plateausDb.Length - 1).Select(band => Biquad
-            .HighShelf(CentreHz(band) / Math.Sqrt(2), plateausDb[band] - plateausDb[band - 1], sampleRate)
-            .Scaled(band == 1 ? Math.Pow(10, plateausDb[0] / 20) : 1)),
+        .. Enumerable.Range(1, plateausDb.Length - 1).Select(band =>
+            Shelf(band, plateausDb[band] - plateausDb[band - 1], sampleRate)
+                .Scaled(band == 1 ? Math.Pow(10, plateausDb[0] / 20) : 1)),
     ];
 }

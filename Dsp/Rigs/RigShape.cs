@@ -45,13 +45,10 @@ internal sealed class RigShape
     /// <summary>The distance from the origin to the furthest microphone.</summary>
     public double ReachMetres => rig.Microphones.Max(microphone => microphone.Length);
 
-    /// <summary>The pairs, counted from 0, whose exchange only turns or mirrors the rig.</summary>
-    public IEnumerable<(int First, int Second)> InterchangeablePairs =>
-        from first in Enumerable.Range(0, Count)
-        from second in Enumerable.Range(first + 1, Count - first - 1)
-        let kept = Enumerable.Range(0, Count).ToArray()
-        where AreCongruent(kept, [.. kept.Select(i => i == first ? second : i == second ? first : i)])
-        select (first, second);
+    /// <summary>Those, counted from 0, that can be exchanged with another and only mirror the rig.</summary>
+    public int[] InterchangeableMicrophones => [.. All.Where(a => All.Any(b => a != b && AreInterchangeable(a, b)))];
+
+    private IEnumerable<int> All => Enumerable.Range(0, Count);
 
     private int Count => rig.Microphones.Length;
 
@@ -71,10 +68,8 @@ internal sealed class RigShape
         return widest;
     }
 
-    /// <summary>Whether two orders of the microphones have the same distances, so no room tells them apart.</summary>
-    public bool AreCongruent(IReadOnlyList<int> first, IReadOnlyList<int> second) =>
-        Enumerable.Range(0, first.Count).All(a => Enumerable.Range(0, a).All(b =>
-            Math.Abs(PathMetres(first[a], first[b]) - PathMetres(second[a], second[b])) <= Tolerance * WidthMetres));
+    private bool AreInterchangeable(int a, int b) => All.Except([a, b])
+        .All(other => Math.Abs(PathMetres(a, other) - PathMetres(b, other)) <= Tolerance * WidthMetres);
 
     /// <summary>The way that sound takes between two microphones, which on a sphere is round it.</summary>
     private double PathMetres(int from, int to)

@@ -31,30 +31,20 @@ internal sealed class LayoutOptions
         Description = "Moves the origin to the middle of the microphones.",
     };
 
-    private readonly Option<string> _boundary = new("--boundary")
-    {
-        Description = "Whether the capsules are on an open frame (the default), or flush with a rigid sphere.",
-        HelpName = "open|rigid",
-    };
+    private readonly Option<string> _boundary = OptionTypes.Choice(
+        "--boundary", "Whether the capsules are on an open frame, or flush with a rigid sphere.", Boundary.Open);
 
     private readonly Option<string> _name = new("--name") { Description = "What to call the rig.", HelpName = "text" };
 
-    private readonly Option<double?> _maxGain = new("--max-gain")
-    {
-        Description = "How far noise and mismatch may be amplified, in dB; 20 unless stated.",
-        HelpName = "db",
-    };
+    private readonly Option<double?> _maxGain = OptionTypes.Number(
+        "--max-gain", "dB", $"How far noise and mismatch may be amplified. [default: {Rig.DefaultMaxGainDb}]",
+        0, Rig.HighestMaxGainDb);
 
     /// <summary>Where answers come from, or null if nobody is there to ask.</summary>
     public TextReader? Keyboard { get; init; } = Console.IsInputRedirected ? null : Console.In;
 
-    public void AddTo(Command command)
-    {
-        foreach (Option option in (Option[])[_unit, _spherical, _radius, _centre, _boundary, _name, _maxGain])
-        {
-            command.Add(option);
-        }
-    }
+    public void AddTo(Command command) =>
+        command.AddAll(_unit, _spherical, _radius, _centre, _boundary, _name, _maxGain);
 
     public bool IsSpherical(ParseResult parsed) => parsed.GetValue(_spherical);
 
@@ -99,13 +89,7 @@ internal sealed class LayoutOptions
     private RigDocument Restate(ParseResult parsed, RigDocument document)
     {
         Rig rig = document.Geometry;
-        Boundary boundary = parsed.GetValue(_boundary)?.ToLowerInvariant() switch
-        {
-            null => rig.Boundary,
-            "open" => Boundary.Open,
-            "rigid" => Boundary.Rigid,
-            var other => throw new InvalidInputException($"'{other}' is not a boundary; use open or rigid."),
-        };
+        Boundary boundary = parsed.Has(_boundary) ? parsed.Member<Boundary>(_boundary) : rig.Boundary;
         double maxGainDb = parsed.GetValue(_maxGain) ?? rig.MaxGainDb;
         return document with { Geometry = new(parsed.GetValue(_name) ?? rig.Name, boundary, rig.Microphones, maxGainDb) };
     }

@@ -79,8 +79,7 @@ internal sealed class RigReport
             + "wavelength apart, so sound is still recorded but its direction blurs.");
         yield return new("Noise gain", DescribeNoise());
         yield return new("Symmetry", DescribeSymmetry());
-        if (Shape.InterchangeablePairs.SelectMany(p => new[] { p.First, p.Second }).Distinct().Order().ToArray()
-            is [_, ..] alike)
+        if (Shape.InterchangeableMicrophones is [_, ..] alike)
         {
             yield return new("Cables", $"A swap among inputs {Numbers(alike)} can mirror the scene in a way that "
                 + "calibration cannot hear. Tap each capsule and watch its meter.");

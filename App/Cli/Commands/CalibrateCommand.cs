@@ -1,0 +1,151 @@
+using System.CommandLine;
+using RealtimeEncoder.Cli.Terminal;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Calibration;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Offline;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Text;
+
+namespace RealtimeEncoder.Cli.Commands;
+
+internal sealed class CalibrateCommand
+{
+    private const double LiveSeconds = 30, FileSeconds = 60, MaxSeconds = 120;
+
+    private readonly Argument<string[]> _recording = new("recording")
+    {
+        Description = "Room sound from the rig: a file, several mono files or a take. Without it, the device is heard.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private readonly Option<string?> _rig =
+        new("--rig") { Description = "A rig file or a name from 'rtenc rigs'. A take brings its own.", HelpName = "rig" };
+
+    private readonly Option<string?> _output = new("--out", "--output")
+    {
+        Description = "The corrected rig file to write. [default: the rig's name and -calibrated.json]",
+        HelpName = "file",
+    };
+
+    private readonly Option<double?> _duration = OptionTypes.Number(
+        "--duration", "seconds", $"How much sound to use. [default: {LiveSeconds} live, {FileSeconds} of a file]",
+        Calibrator.MinSeconds, MaxSeconds);
+
+    private readonly DeviceOptions _device = new();
+    private readonly Option<bool> _force = new("--force") { Description = "Replaces the output if it exists." };
+
+    public static Command Create()
+    {
+        var self = new CalibrateCommand();
+        var command = new Command("calibrate", "Matches a rig's microphones and checks its wiring, from room sound.")
+        {
+            self._recording, self._rig, self._output, self._duration,
+        };
+        self._device.AddTo(command);
+        command.Add(self._force);
+        command.SetAction(self.Run);
+        return command.WithExamples(
+            "rtenc calibrate --rig my-rig.json --inputs 1,2,5,6,8",
+            "rtenc calibrate room.wav --rig my-rig.json --out matched.json",
+            "rtenc calibrate takes/Scene-T001.json");
+    }
+
+    private static Recording Read(IReadOnlyList<string> paths, SessionSettings settings, bool hasInputs, double seconds)
+    {
+        int microphones = settings.Rig.Inputs.Count;
+        using AudioReader reader = MicrophoneFiles.Open(paths, hasInputs ? settings.Device.Inputs : null, microphones);
+        int sampleRate = new StftLayout(reader.SampleRate).SampleRate;
+        var audio = new AudioBuffer(microphones, (int)Math.Min(reader.Frames, seconds * sampleRate));
+        reader.Read(audio, audio.Length);
+        return new(audio, sampleRate, reader.Warnings);
+    }
+
+    /// <summary>The outputs stay silent, or loudspeakers would feed the rig its own sound.</summary>
+    private static Recording Listen(SessionSettings settings, double seconds, TextWriter output)
+    {
+        using var interruption = new Interruption();
+        using var session = new LiveSession(settings with
+        {
+            Encoder = new EncoderSettings { Kind = EncoderKind.Linear },
+            Monitor = new MonitorSettings { Muted = true },
+            OutputsMuted = true,
+        });
+        (_, string name, int sampleRate, _) = session.CurrentStatus.Device;
+        output.WriteParagraph("", $"Listening to {name} for {seconds:0} s. {RigCalibration.Instructions}");
+        session.Start();
+        using var bar = new ProgressLine(output, "Listening");
+        return new(session.Capture(seconds, bar, interruption.Token), sampleRate, []);
+    }
+
+    private static void Print(RigCalibration calibration, TextWriter output)
+    {
+        if (calibration.Corrected is not null)
+        {
+            output.WriteLine($"{"Input",7}{"trim",10}  polarity  response");
+            foreach ((int index, InputCalibration input) in calibration.Result.Inputs.Index())
+            {
+                output.WriteLine($"{index + 1,7}{Wording.Decibels(input.Correction.TrimDb),10}  "
+                    + $"{(input.Correction.Inverted ? "inverted" : "normal"),-8}  "
+                    + (input.Correction.ResponseDb.Count > 0 ? "equalised" : "unchanged"));
+            }
+
+            output.WriteLine();
+        }
+
+        foreach ((Severity severity, string text) in calibration.Findings)
+        {
+            output.WriteParagraph($"{severity}", text);
+        }
+
+        output.WriteLine();
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        (TextWriter output, TextWriter error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
+        RecordedInput? input = Input(parsed);
+        string source = parsed.GetValue(_rig) ?? input?.Take?.Json ?? throw new InvalidInputException(
+            "Calibration needs the rig's geometry; name it with --rig (see 'rtenc rig new').");
+        RigDocument rig = parsed.Has(_rig) ? RigLibrary.Load(source) : TakeJson.ReadRig(source);
+        error.WriteWarnings(rig.Warnings);
+        SessionSettings settings = _device.Apply(parsed, new SessionSettings { Rig = rig });
+        double seconds = parsed.GetValue(_duration) ?? (input is null ? LiveSeconds : FileSeconds);
+        Calibrator.Require(rig.Geometry, rig.Inputs.Count, seconds);
+
+        string path = parsed.GetValue(_output) ?? $"{Path.ChangeExtension(source, null)}-calibrated.json";
+        string[] sources = [source, .. input?.Paths ?? [], .. new[] { settings.InputFile, input?.Take?.Json }.OfType<string>()];
+        OutputFile.Check(path, parsed.GetValue(_force), sources);
+        Recording recording = input is null
+            ? Listen(settings, seconds, output)
+            : Read(input.Paths, settings, parsed.GetResult("--inputs") is not null, seconds);
+        error.WriteWarnings(recording.Warnings);
+
+        RigCalibration calibration = RigCalibration.Run(rig, recording.Audio, recording.SampleRate);
+        Print(calibration, output);
+        RigDocument corrected = calibration.Corrected ?? throw new InvalidInputException(
+            calibration.Findings.First(finding => finding.Severity == Severity.Fault).Text.TrimEnd('.')
+            + ", then calibrate again.");
+        OutputFile.WriteText(path, RigFile.ToText(corrected), parsed.GetValue(_force), sources);
+        output.WriteLine($"Wrote {path}; name it with --rig from now on.");
+    }
+
+    private RecordedInput? Input(ParseResult parsed) => parsed.GetValue(_recording) switch
+    {
+        null or [] => null,
+        var paths when paths.FirstOrDefault(path => path.StartsWith("--", StringComparison.Ordinal)) is { } stray =>
+            throw new InvalidInputException($"'{stray}' is not an option here; see 'rtenc calibrate --help'."),
+        [_, .., var last] when last.EndsWith(".json", StringComparison.OrdinalIgnoreCase) =>
+            throw new InvalidInputException($"'{last}' is not a recording; name the file to write with --out."),
+        [var only] => RecordedInput.Named(only),
+        var paths => new RecordedInput("", paths),
+    };
+
+    private sealed record Recording(AudioBuffer Audio, int SampleRate, IReadOnlyList<string> Warnings);
+}

@@ -1,0 +1,142 @@
+using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spectral;
+
+namespace RealtimeEncoder.Dsp.Calibration;
+
+/// <summary>
+/// Matches a rig's inputs from ordinary room sound, with no test signal and no reference microphone. Each step needs
+/// the one before it: dead inputs, then polarity, then the order of the cables, then gain and response.
+/// </summary>
+internal static class Calibrator
+{
+    public const double MinSeconds = 5;
+    public const int MaxMicrophones = 16;
+
+    /// <summary>Fewer bands than about two octaves cannot tell a capsule from the room.</summary>
+    private const int LeastBands = 8;
+
+    /// <param name="rig">The rig as it was described.</param>
+    /// <param name="recording">Its microphones as the device delivered them.</param>
+    /// <param name="sampleRate">In hertz.</param>
+    public static CalibrationResult Calibrate(Rig rig, AudioBuffer recording, int sampleRate)
+    {
+        Require(rig, recording.Channels, (double)recording.Length / new StftLayout(sampleRate).SampleRate);
+        return Calibrate(rig, recording, sampleRate, FaultsOfLevel(recording, sampleRate));
+    }
+
+    /// <summary>Refuses what <see cref="Calibrate(Rig, AudioBuffer, int)"/> would, before anything is recorded.</summary>
+    public static void Require(Rig rig, int channels, double seconds)
+    {
+        int count = rig.Microphones.Length;
+        string? problem =
+            count > MaxMicrophones ? $"Calibration takes up to {MaxMicrophones} microphones; do the rig's {count} in groups."
+            : channels != count ? $"The rig has {count} microphones, but {channels} channels were given; choose {count} inputs."
+            : !(seconds >= MinSeconds) ? $"Calibration needs at least {MinSeconds} s of room sound; record about 30 s."
+            : null;
+        if (problem is not null)
+        {
+            throw new InvalidInputException(problem);
+        }
+    }
+
+    private static CalibrationResult Calibrate(Rig rig, AudioBuffer recording, int sampleRate, InputFault[] faults)
+    {
+        InputCalibration[] inputs = [.. faults.Select((fault, input) => new InputCalibration(input, new(), fault))];
+        int[] alive = [.. Enumerable.Range(0, faults.Length).Where(input => faults[input] == InputFault.None)];
+        if (alive.Length < 2)
+        {
+            return new(inputs);
+        }
+
+        Rig working = Arranged(rig, alive);
+        var survey = new RoomSurvey(working, FiniteCopy(recording, alive), sampleRate);
+        var wiring = new Wiring(working, survey.Bands);
+        RequireSound(survey, wiring);
+        InputFault[] found = [.. alive.Select((_, index) => wiring.IsUnrelated(index) ? InputFault.Unrelated
+            : wiring.OriginalOf(index) is null ? InputFault.None : InputFault.Duplicate)];
+        if (found.Any(fault => fault != InputFault.None))
+        {
+            InputFault[] all = [.. faults.Select((fault, input) => alive.IndexOf(input) is >= 0 and var i ? found[i] : fault)];
+            return Calibrate(rig, recording, sampleRate, all);
+        }
+
+        bool[] reversed = wiring.Reversed();
+        RoomBand[] bands = [.. survey.Bands.Select(band => band.WithInverted(reversed))];
+        var layout = new LayoutCheck(working, bands);
+        int[] microphones = [.. alive.Select((_, index) => alive[layout.InputAt.IndexOf(index)])];
+        Rig wired = Arranged(rig, microphones);
+        double directness = new Wiring(wired, bands).Directness;
+        var fit = new ResponseFit(wired, bands, sampleRate, directness);
+        foreach ((int index, int input) in alive.Index())
+        {
+            inputs[input] = new(microphones[index], fit.Corrections[index] with { Inverted = reversed[index] });
+        }
+
+        return new(inputs)
+        {
+            UncertaintyDb = fit.UncertaintyDb,
+            Directness = directness,
+            ClippedShare = survey.ClippedShare,
+            HighestHz = bands[^1].CentreHz + (bands[^1].WidthHz / 2),
+            IsOrderCertain = layout.IsOrderCertain,
+            ApparentScale = layout.ApparentScale,
+        };
+    }
+
+    private static void RequireSound(RoomSurvey survey, Wiring wiring)
+    {
+        string? problem =
+            survey.ClippedShare > 0.5 ? "Most of the recording is clipped; lower the input gains and record again."
+            : survey.Bands.Count < LeastBands
+                ? "The inputs have too little sound in common; check that they are the rig's, and talk or play noise."
+            : !wiring.HasLongWaves ? "The sound has too little bass for a rig of this size; play noise or music."
+            : null;
+        if (problem is not null)
+        {
+            throw new InvalidInputException(problem);
+        }
+    }
+
+    /// <summary>The same judgement as the live warning's, but a pause in all inputs at once is no fault.</summary>
+    private static InputFault[] FaultsOfLevel(AudioBuffer recording, int sampleRate)
+    {
+        var watch = new InputWatch(recording.Channels, sampleRate);
+        int[] deadCounts = new int[recording.Channels];
+        int step = sampleRate / 2, checks = 0;
+        for (int start = 0; start + step <= recording.Length; start += step)
+        {
+            watch.Process(recording.Copy(.., start..(start + step)), step);
+            int[] dead = [.. Enumerable.Range(0, recording.Channels).Where(watch.IsDead)];
+            if (dead.Length < recording.Channels && start >= 2 * sampleRate)
+            {
+                checks++;
+                Array.ForEach(dead, input => deadCounts[input]++);
+            }
+        }
+
+        return checks > 0
+            ? [.. deadCounts.Select(count =>
+                count == 0 ? InputFault.None : count > 0.8 * checks ? InputFault.Silent : InputFault.Intermittent)]
+            : throw new InvalidInputException("All inputs are silent; check the routing, the gains and the phantom power.");
+    }
+
+    private static Rig Arranged(Rig rig, int[] microphones) =>
+        new(rig.Name, rig.Boundary, microphones.Select(index => rig.Microphones[index]), rig.MaxGainDb);
+
+    private static AudioBuffer FiniteCopy(AudioBuffer recording, int[] channels)
+    {
+        var copy = new AudioBuffer(channels.Length, recording.Length);
+        foreach ((int index, int channel) in channels.Index())
+        {
+            recording[channel].CopyTo(copy[index]);
+        }
+
+        foreach (ref float sample in copy.All)
+        {
+            sample = float.IsFinite(sample) ? sample : 0;
+        }
+
+        return copy;
+    }
+}

@@ -1,0 +1,193 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
+using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spectral;
+
+namespace RealtimeEncoder.Dsp.Calibration;
+
+/// <summary>
+/// Condenses room sound to a covariance for each narrow band. Loud and quiet moments count alike, so that a few
+/// loud ones from one place do not decide. Clipped frames, and frames of mere self-noise, are left out.
+/// </summary>
+internal sealed class RoomSurvey
+{
+    private const double WindowSeconds = 0.064, LowestHz = 45, HighestHz = 18_000, WidestBandHz = 250;
+
+    /// <summary>Sound needs this many times the power of the band's floor, or self-noise biases its level.</summary>
+    private const double AboveFloor = 10;
+
+    /// <summary>With less than this share of its frame's strongest band, a band holds the window's leakage.</summary>
+    private const double DynamicRange = 1e-6;
+
+    private readonly Rig rig;
+    private readonly AudioBuffer recording;
+    private readonly RealFft fft;
+    private readonly double binHz;
+    private readonly Range[] bins;
+
+    /// <summary>The first sample of each frame that is used.</summary>
+    private readonly int[] starts;
+
+    public RoomSurvey(Rig rig, AudioBuffer recording, int sampleRate)
+    {
+        (this.rig, this.recording) = (rig, recording);
+        fft = new RealFft(RealFft.SizeAtLeast((int)(WindowSeconds * sampleRate)));
+        binHz = (double)sampleRate / fft.Size;
+        bins = [.. BandsOfBins(Math.Min(HighestHz, 0.45 * sampleRate))];
+
+        int hop = fft.Size / 2;
+        float[] peaks = [.. Enumerable.Range(0, (recording.Length / hop) - 1).Select(frame => Peak(frame * hop))];
+
+        // Samples beyond full scale show that the format has room above it.
+        float clipLevel = peaks.Max() > 1 ? float.PositiveInfinity : InputWatch.ClipLevel;
+        starts = [.. peaks.Index().Where(peak => peak.Item > 0 && peak.Item < clipLevel).Select(p => p.Index * hop)];
+        ClippedShare = (double)peaks.Count(peak => peak >= clipLevel) / peaks.Length;
+        Bands = starts.Length == 0 ? [] : [.. Measure()];
+    }
+
+    /// <summary>From low to high, without those that held no sound.</summary>
+    public IReadOnlyList<RoomBand> Bands { get; }
+
+    /// <summary>The share of the recording that was left out because an input clipped.</summary>
+    public double ClippedShare { get; }
+
+    private int Inputs => recording.Channels;
+
+    /// <summary>The weight of each frame of one band, and whether the band hardly ever rose above its floor.</summary>
+    private static (double[] Weights, bool IsSteady) Weigh(double[] powers, double[] strongest)
+    {
+        double floor = powers.Chunk(8).Select(quarterSecond => quarterSecond.Average()).Percentile(3);
+        bool isSteady = powers.Count(power => power > AboveFloor * floor) < powers.Length / 20;
+        double Weight(double power, double strongest) =>
+            power > DynamicRange * strongest && (isSteady || power > AboveFloor * floor) ? 1 / (power + floor) : 0;
+        return ([.. powers.Zip(strongest, Weight)], isSteady);
+    }
+
+    /// <summary>A band's power in each frame, in which every input has the same say whatever its gain.</summary>
+    private static double[] Pooled(double[][] byInput)
+    {
+        double[] levels = [.. byInput.Select(powers => powers.Average() + double.Epsilon)];
+        var (pooled, typical) = (new double[byInput[0].Length], levels.Median());
+        foreach ((double[] powers, double level) in byInput.Zip(levels).Where(input => input.Second > double.Epsilon))
+        {
+            TensorPrimitives.MultiplyAdd(powers, typical / level, pooled, pooled);
+        }
+
+        return pooled;
+    }
+
+    /// <summary>The sum of a·conj(b) over a band.</summary>
+    private static Complex Product(SpectralFrame spectrum, int a, int b, Range band)
+    {
+        ReadOnlySpan<float> aReal = spectrum.Real(a)[band], aImaginary = spectrum.Imaginary(a)[band];
+        ReadOnlySpan<float> bReal = spectrum.Real(b)[band], bImaginary = spectrum.Imaginary(b)[band];
+        Complex sum = 0;
+        for (int bin = 0; bin < aReal.Length; bin++)
+        {
+            sum += new Complex(aReal[bin], aImaginary[bin]) * new Complex(bReal[bin], -bImaginary[bin]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>About a sixth of an octave each.</summary>
+    private IEnumerable<Range> BandsOfBins(double topHz)
+    {
+        for (int bin = (int)Math.Ceiling(LowestHz / binHz), width; bin * binHz < topHz; bin += width)
+        {
+            width = Math.Clamp(bin / 8, 2, (int)(WidestBandHz / binHz));
+            yield return bin..(bin + width);
+        }
+    }
+
+    private float Peak(int start) => Enumerable.Range(0, Inputs)
+        .Max(input => Math.Abs(TensorPrimitives.MaxMagnitude<float>(recording[input].Slice(start, fft.Size))));
+
+    private IEnumerable<RoomBand> Measure()
+    {
+        double[][] powers = BandPowers();
+        double[] strongest = [.. starts.Select((_, frame) => powers.Max(band => band[frame]))];
+        (double[] Weights, bool IsSteady)[] weighed = [.. powers.Select(band => Weigh(band, strongest))];
+        Complex[][,] sums = WeightedProducts([.. weighed.Select(band => band.Weights)]);
+        for (int index = 0; index < bins.Length; index++)
+        {
+            (int first, int count) = bins[index].GetOffsetAndLength(fft.Bins);
+            int frames = weighed[index].Weights.Count(weight => weight > 0);
+            var band = new RoomBand(
+                (first + ((count - 1) / 2.0)) * binHz, count * binHz, Matrix<Complex>.Build.DenseOfArray(sums[index]));
+            if (frames > starts.Length / 40 && (!weighed[index].IsSteady || IsAcoustic(band, frames * count)))
+            {
+                yield return band;
+            }
+        }
+    }
+
+    /// <summary>Steady sound is told from self-noise by being more coherent than chance, as diffuse sound is.</summary>
+    private bool IsAcoustic(RoomBand band, int values)
+    {
+        // Under a Hann window, about half of the values are independent.
+        double chance = 2.0 / values, diffuse = RoomBand.MeanSquareOfPairs(band.DiffuseCoherence(rig));
+        return RoomBand.MeanSquareOfPairs(band.Coherence) > Math.Max(3 * chance, diffuse / 4);
+    }
+
+    /// <summary>[band][frame].</summary>
+    private double[][] BandPowers()
+    {
+        double[][][] powers =
+            [.. bins.Select(_ => Enumerable.Range(0, Inputs).Select(_ => new double[starts.Length]).ToArray())];
+        foreach ((int frame, SpectralFrame spectrum) in Spectra().Index())
+        {
+            for (int band = 0; band < bins.Length; band++)
+            {
+                for (int input = 0; input < Inputs; input++)
+                {
+                    powers[band][input][frame] = Product(spectrum, input, input, bins[band]).Real;
+                }
+            }
+        }
+
+        return [.. powers.Select(Pooled)];
+    }
+
+    private Complex[][,] WeightedProducts(double[][] weights)
+    {
+        Complex[][,] sums = [.. bins.Select(_ => new Complex[Inputs, Inputs])];
+        foreach ((int frame, SpectralFrame spectrum) in Spectra().Index())
+        {
+            for (int band = 0; band < bins.Length; band++)
+            {
+                for (int a = 0; a < Inputs && weights[band][frame] > 0; a++)
+                {
+                    for (int b = 0; b <= a; b++)
+                    {
+                        sums[band][a, b] += weights[band][frame] * Product(spectrum, a, b, bins[band]);
+                        sums[band][b, a] = Complex.Conjugate(sums[band][a, b]);
+                    }
+                }
+            }
+        }
+
+        return sums;
+    }
+
+    /// <summary>Each frame in turn, in one object that the next overwrites.</summary>
+    private IEnumerable<SpectralFrame> Spectra()
+    {
+        float[] window = [.. Window.HannPeriodic(fft.Size).Select(value => (float)value)];
+        var (windowed, spectrum) = (new AudioBuffer(Inputs, fft.Size), new SpectralFrame(Inputs, fft.Bins));
+        foreach (int start in starts)
+        {
+            for (int input = 0; input < Inputs; input++)
+            {
+                TensorPrimitives.Multiply(recording[input].Slice(start, fft.Size), window, windowed[input]);
+            }
+
+            fft.Forward(windowed, spectrum);
+            yield return spectrum;
+        }
+    }
+}
