@@ -62,6 +62,11 @@ internal static class FileEncoder
             throw new IOException(
                 $"The disk is too full for '{job.OutputPath}'; make room or write elsewhere.", failure);
         }
+        catch (Exception failure) when (Disk.IsFileTooLarge(failure))
+        {
+            throw new IOException(
+                $"'{job.OutputPath}' is too large for its file system; write to one that is not FAT32.", failure);
+        }
     }
 
     private static void Run(

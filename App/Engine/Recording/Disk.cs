@@ -12,6 +12,11 @@ internal class Disk
     public static bool IsFull(Exception failure) =>
         failure is IOException && (uint)failure.HResult is 28 or 0x80070070 or 0x80070027;
 
+    /// <summary>EFBIG, which .NET reports as a bad argument, and Windows' ERROR_FILE_TOO_LARGE.</summary>
+    public static bool IsFileTooLarge(Exception failure) =>
+        failure is ArgumentOutOfRangeException { ParamName: "value" } ||
+        (failure is IOException && (uint)failure.HResult == 0x800700DF);
+
     /// <summary>
     /// Creates a file that does not exist yet. Nothing is buffered, so a crash loses nothing written.
     /// </summary>

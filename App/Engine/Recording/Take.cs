@@ -214,7 +214,17 @@ internal sealed class Take
                 Interlocked.Add(ref _droppedFrames, frames);
             }
 
-            _part.Write(_reader.Microphones, _reader.Field, _reader.Ears, frames);
+            try
+            {
+                _part.Write(_reader.Microphones, _reader.Field, _reader.Ears, frames);
+            }
+            catch (Exception failure) when (Disk.IsFileTooLarge(failure) && _part.Frames > 0)
+            {
+                // Not every file system says what it is, so a limit may only show when it is reached.
+                ContinueInNewFiles();
+                _part.Write(_reader.Microphones, _reader.Field, _reader.Ears, frames);
+            }
+
             _hasClipped |= _part.ClippedSamples > 0;
         }
     }
@@ -227,12 +237,12 @@ internal sealed class Take
             Name = TakeNames.Of(last.Scene, last.Take, last.Part + 1),
             Part = last.Part + 1,
             Started = last.Started.AddSeconds((double)_part.Frames / last.SampleRate),
-            StreamFrame = _reader.Position,
+            StreamFrame = last.StreamFrame + _part.Frames,
         };
         var part = new TakePart(_disk, Files.Folder, next, _history.Microphones.Channels);
         Exception? failure = FinishPart(TakeEnd.Continued);
         _part = part;
-        if (failure is not null)
+        if (failure is not null && !Disk.IsFileTooLarge(failure))
         {
             throw failure;
         }

@@ -111,7 +111,7 @@ internal sealed class TakePart : IDisposable
             {
                 step();
             }
-            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+            catch (Exception failure)
             {
                 first ??= failure;
             }

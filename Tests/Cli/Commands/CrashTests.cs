@@ -116,6 +116,28 @@ public sealed class CrashTests : EngineCommandTests
         Assert.Equal((1500, false), WaveRepair.Inspect(Take.Mics));
     }
 
+    [Fact]
+    public void TakeGoesOnInNewFilesAtALimitThatTheSystemDidNotAnnounce()
+    {
+        Needs.That(OperatingSystem.IsLinux(), "This test needs Linux.");
+        AudioBuffer input = Microphones.Copy(.., ..(2 * Rate));
+        AudioFiles.Write(Folder["in.wav"], input, Rate);
+        const string Limit = "trap '' XFSZ; ulimit -f 500";
+
+        // The runtime maps its compiled code through a file of its own unless told not to.
+        using var live = new ChildProcess(
+            "bash",
+            ["-c", $"{Limit}; '{Executable}' live --rig tetra --encoder linear --input in.wav --record takes"],
+            new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" },
+            Folder.Path);
+        live.Succeed();
+
+        TakeFiles[] parts = [.. TakeFiles.In(Take.Folder).OrderBy(part => TakeJson.Read(part.Json).Part)];
+        Assert.InRange(parts.Length, 3, 5);
+        Assert.Equal(input[4].ToArray(), parts.SelectMany(part => AudioFiles.Read(part.Mics)[4].ToArray()));
+        Assert.Equal(input.Length, parts.Sum(part => AudioFiles.Read(part.Ambix).Length));
+    }
+
     private void AwaitScreen(string text) =>
         Eventually.True(
             () => File.Exists(Folder["screen.txt"]) && File.ReadAllText(Folder["screen.txt"]).Contains(text));
