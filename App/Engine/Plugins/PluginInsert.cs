@@ -17,10 +17,8 @@ internal sealed class PluginInsert : IMonitorInsert
 
     private readonly RackOptions _options;
     private readonly AudioRing _dry;
-    private readonly AudioBuffer _output;
-    private readonly AudioBuffer _leaving;
-    private readonly Crossfade _fade;
-    private readonly Splice _splice;
+    private readonly InsertOutput _output;
+    private readonly InsertOutput _take;
 
     // Written by control threads.
     private volatile SharedAudio? _shared;
@@ -29,8 +27,6 @@ internal sealed class PluginInsert : IMonitorInsert
     private volatile Exception? _failure;
 
     // The audio thread's.
-    private Tap _tap;
-    private Tap _leavingTap;
     private long _position;
     private long _missedFrames;
     private long _gaveUpAt = -1;
@@ -38,16 +34,13 @@ internal sealed class PluginInsert : IMonitorInsert
     public PluginInsert(RackOptions options)
     {
         _options = options;
-        _dry = new AudioRing(Lanes.Field, options.MaxChainLatencySamples + (2 * options.BlockFrames));
-        _output = new AudioBuffer(Lanes.Count, options.BlockFrames);
-        _leaving = new AudioBuffer(Lanes.Count, options.BlockFrames);
-        _fade = new Crossfade(options.FadeSamples);
-        _splice = new Splice(options.FadeSamples);
-        _fade.Jump(fadedIn: true);
+        _dry = new AudioRing(Lanes.Field, PluginRack.MaxLatencySamples(options) + options.BlockFrames);
+        _output = new InsertOutput(_dry, Lanes.Count, options);
+        _take = new InsertOutput(_dry, Lanes.Field, options);
     }
 
     /// <summary>Of the last block processed. It changes only between blocks.</summary>
-    public int LatencySamples => Position == 0 ? _wantedDelay : _tap.Delay;
+    public int LatencySamples => Position == 0 ? _wantedDelay : _output.DelaySamples;
 
     /// <summary>Audio thread: whether the last block went by without plug-ins that it should have had.</summary>
     public bool MissedLastBlock { get; private set; }
@@ -67,9 +60,9 @@ internal sealed class PluginInsert : IMonitorInsert
 
         Send(field, frames);
         int delay = _wantedDelay;
-        while (_options.Offline && _isHosted && !IsReady(delay, frames))
+        while (_options.Offline && _isHosted && !_shared!.HasWet(_position - delay, frames, _position + frames))
         {
-            _shared!.WetBell.Wait(PollMilliseconds);
+            _shared.WetBell.Wait(PollMilliseconds);
         }
 
         if (_failure is { } failure)
@@ -77,27 +70,29 @@ internal sealed class PluginInsert : IMonitorInsert
             throw failure;
         }
 
-        ChooseTap(delay, frames);
-        bool isCut = !TryMix(frames);
-        if (isCut)
-        {
-            _tap = _tap with { IsWet = false };
-            _fade.Jump(fadedIn: true);
-            TryRead(_tap, _output, frames);
-        }
-
-        _splice.Process(_output, frames, isCut);
-        Lanes.Copy(_output, field, frames);
-        MissedLastBlock = _isHosted && !_tap.IsWet;
+        _output.Read(_shared, _position, frames, delay);
+        Lanes.Copy(_output.Block, field, frames);
+        MissedLastBlock = _isHosted && !_output.IsWet;
         Volatile.Write(ref _missedFrames, _missedFrames + (MissedLastBlock ? frames : 0));
         Volatile.Write(ref _position, _position + frames);
     }
 
+    /// <summary>
+    /// Audio thread, after each <see cref="Process"/> and with its length: the same bus, but later. A file can wait
+    /// where a device cannot, so a host that was briefly late for the outputs leaves no mark on a take.
+    /// </summary>
+    public TakeBlock ReadForTake(int frames)
+    {
+        SharedAudio? shared = _shared;
+        _take.Read(shared, _position - frames, frames, _wantedDelay + (shared is null ? 0 : _options.GraceSamples));
+        return new TakeBlock(_take.Block, _take.DelaySamples, IsMissed: _isHosted && !_take.IsWet);
+    }
+
     public void MixRendered(Span<float> left, Span<float> right)
     {
-        ReadOnlySpan<float> share = _output[Lanes.RenderedShare];
-        ReadOnlySpan<float> renderedLeft = _output[Lanes.Left];
-        ReadOnlySpan<float> renderedRight = _output[Lanes.Right];
+        ReadOnlySpan<float> share = _output.Block[Lanes.RenderedShare];
+        ReadOnlySpan<float> renderedLeft = _output.Block[Lanes.Left];
+        ReadOnlySpan<float> renderedRight = _output.Block[Lanes.Right];
         for (int frame = 0; frame < left.Length; frame++)
         {
             left[frame] = (left[frame] * (1 - share[frame])) + renderedLeft[frame];
@@ -144,50 +139,9 @@ internal sealed class PluginInsert : IMonitorInsert
             shared.DryBell.Ring();
         }
     }
-
-    private void ChooseTap(int delay, int frames)
-    {
-        var wanted = new Tap(delay, IsReady(delay, frames));
-        if (_position == 0)
-        {
-            _tap = wanted;
-        }
-        else if (wanted != _tap && _fade.IsIn)
-        {
-            (_leavingTap, _tap) = (_tap, wanted);
-            _fade.Jump(fadedIn: false);
-        }
-    }
-
-    private bool TryMix(int frames)
-    {
-        if (!TryRead(_tap, _output, frames) || !(_fade.IsIn || TryRead(_leavingTap, _leaving, frames)))
-        {
-            return false;
-        }
-
-        _fade.Process(_leaving, _output, fadeIn: true, frames);
-        return true;
-    }
-
-    private bool TryRead(Tap tap, AudioBuffer target, int frames)
-    {
-        if (tap.IsWet && !IsReady(tap.Delay, frames))
-        {
-            return false;
-        }
-
-        (tap.IsWet ? _shared!.Wet : _dry).Read(_position - tap.Delay, target, frames);
-        return !tap.IsWet || Lanes.AreSound(target, frames);
-    }
-
-    private bool IsReady(int delay, int frames) =>
-        _shared is { } shared
-        && Volatile.Read(ref shared.Header.WetEnd) is var end
-        && end >= _position + frames - delay
-        && end <= _position + frames
-        && Volatile.Read(ref shared.Header.WetStart) <= _position - delay;
-
-    /// <summary>Where the output is taken from.</summary>
-    private readonly record struct Tap(int Delay, bool IsWet);
 }
+
+/// <param name="Field">Nine channels, valid until the next block.</param>
+/// <param name="LatencySamples">How far it lies behind the insert's input.</param>
+/// <param name="IsMissed">Whether it lacks plug-ins that it should have had.</param>
+internal readonly record struct TakeBlock(AudioBuffer Field, int LatencySamples, bool IsMissed);

@@ -58,7 +58,9 @@ internal sealed class PluginRack : IDisposable
 
     public IReadOnlyList<int> HostProcessIds => [.. new[] { _bus.HostProcessId, _monitor.HostProcessId }.OfType<int>()];
 
-    public static int MaxLatencySamples(RackOptions options) => options.TransitSamples + options.MaxChainLatencySamples;
+    /// <summary>The most that the bus can delay a take.</summary>
+    public static int MaxLatencySamples(RackOptions options) =>
+        options.TransitSamples + options.MaxChainLatencySamples + options.GraceSamples;
 
     /// <summary>
     /// Loads a chain file, if there is one. Live, a plug-in that cannot be used is reported and left out. Offline, where

@@ -16,6 +16,9 @@ internal sealed record RackOptions(int SampleRate, int BlockFrames, AmbisonicOrd
     /// <summary>The most that the plug-ins at one insert point may add up to: a second.</summary>
     internal int MaxChainLatencySamples => SampleRate;
 
+    /// <summary>How much longer a take waits for the plug-ins than the outputs can: a quarter of a second.</summary>
+    internal int GraceSamples => Offline ? 0 : SampleRate / 4;
+
     /// <summary>The length of every crossfade: 10 ms.</summary>
     internal int FadeSamples => SampleRate / 100;
 }

@@ -19,7 +19,7 @@ internal sealed class ChainRunner(SharedAudio shared, RackOptions options)
     private readonly AudioBuffer _dry = new(Lanes.Count, options.BlockFrames);
     private readonly AudioBuffer _lanes = new(Lanes.Count, options.BlockFrames);
     private readonly Crossfade _fade = new(options.FadeSamples);
-    private readonly int _maxLagSamples = Math.Max(4 * options.BlockFrames, options.SampleRate / 10);
+    private readonly int _maxLagSamples = options.GraceSamples + (2 * options.BlockFrames);
     private SlotProcessor[] _slots = [];
     private volatile bool _isWanted = true;
     private long _position;

@@ -54,6 +54,11 @@ internal sealed unsafe partial class SharedAudio : IDisposable
 
     public SharedBell WetBell { get; }
 
+    /// <summary>Whether the host has delivered a stretch. It cannot have gone past the end of the dry signal.</summary>
+    public bool HasWet(long start, int frames, long dryEnd) =>
+        Volatile.Read(ref Header.WetEnd) is var end && end >= start + frames && end <= dryEnd
+        && Volatile.Read(ref Header.WetStart) <= start;
+
     public void Dispose()
     {
         DryBell.Dispose();
