@@ -1,0 +1,164 @@
+using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Dsp.Simulation;
+
+internal enum SceneSet
+{
+    /// <summary>The paper's protocol: a random open rig and one talker in a shoebox room, here at 50 dB SNR.</summary>
+    Single,
+
+    /// <summary>The same with two talkers, at least 25 degrees apart.</summary>
+    Dual,
+
+    /// <summary>Two talkers at 30 dB SNR, with errors of 0.5 dB in gain and 1 mm in position.</summary>
+    Rough,
+
+    /// <summary>Two talkers and a flat or linear rig.</summary>
+    Flat,
+
+    /// <summary>One talker in a furnished room, and a rigid sphere.</summary>
+    Sphere,
+
+    /// <summary>What live use brings: any rig and flaws, low rooms, and up to four sources, near or moving.</summary>
+    Live,
+}
+
+/// <summary>Draws scenes and rigs for training and evaluation.</summary>
+/// <param name="signal">Draws the signal of one source.</param>
+/// <param name="fixedRig">Takes the place of every random rig.</param>
+internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig = null)
+{
+    private const double WallMarginMetres = 0.5;
+    private const double PaperDistanceMetres = 2;
+    private const double PaperSeparationDegrees = 25;
+
+    public Trial Draw(SceneSet set, Random random)
+    {
+        (Rig rig, RigFlaws flaws) = set switch
+        {
+            SceneSet.Live => LiveRig(random),
+            SceneSet.Rough => (PaperRig(random, 20), new(30, 0.5, 0.001)),
+            SceneSet.Flat => (new Rig("Flat", Boundary.Open, FlatOrLine(random), 34), new(50)),
+            SceneSet.Sphere => (SphereRig(random, 30), new(50, 0.1)),
+            _ => (PaperRig(random, 34), new RigFlaws(50)),
+        };
+        Scene scene = set switch
+        {
+            SceneSet.Live => LiveScene(random),
+            SceneSet.Sphere => Furnish(random, LowRoom(random), 1, 1),
+            _ => Furnish(random, PaperRoom(random), set == SceneSet.Single ? 1 : 2, PaperDistanceMetres),
+        };
+        return new Trial(scene, fixedRig ?? rig, flaws, random.Next());
+    }
+
+    private static Rig PaperRig(Random random, double maxGainDb) =>
+        new("Random", Boundary.Open, RandomRigs.InBall(random, RandomRigs.PaperRadiusMetres), maxGainDb);
+
+    private static Rig SphereRig(Random random, double maxGainDb) =>
+        new("Sphere", Boundary.Rigid, RandomRigs.OnSphere(random, random.Between(0.025, 0.11)), maxGainDb);
+
+    private static Position[] FlatOrLine(Random random) => random.Chance(0.65)
+        ? RandomRigs.Flat(random, random.Between(0.03, 0.09))
+        : RandomRigs.Line(random, random.Between(0.04, 0.1));
+
+    private static (Rig Rig, RigFlaws Flaws) LiveRig(Random random)
+    {
+        // People allow more gain on a better rig, but not reliably.
+        double roughness = random.NextDouble();
+        double maxGainDb = Math.Clamp(32 - (16 * roughness) + (4 * random.Normal()), 10, 42);
+        var flaws = new RigFlaws(
+            58 - (30 * roughness) + (6 * random.Normal()),
+            roughness * roughness * random.Between(0.2, 1.2),
+            roughness * roughness * random.Between(0, 0.002));
+        double radiusMetres = random.Between(0.015, 0.12);
+        return (random.Next(10) switch
+        {
+            < 3 => SphereRig(random, maxGainDb),
+            < 5 => new Rig("Flat", Boundary.Open, FlatOrLine(random), maxGainDb),
+            < 7 => new Rig("Shell", Boundary.Open, Shell(random, radiusMetres), maxGainDb),
+            _ => new Rig("Random", Boundary.Open, RandomRigs.InBall(random, Math.Max(0.025, radiusMetres)), maxGainDb),
+        }, flaws);
+    }
+
+    /// <summary>An open sphere, often with one microphone at its centre.</summary>
+    private static Position[] Shell(Random random, double radiusMetres)
+    {
+        Position[] places = RandomRigs.OnSphere(random, radiusMetres);
+        return random.Chance(0.6) ? [.. places[1..], default] : places;
+    }
+
+    private static Shoebox PaperRoom(Random random) =>
+        new(new(random.Between(4, 12), random.Between(4, 12), random.Between(4, 8)), random.Between(0.05, 0.9));
+
+    private static Shoebox LowRoom(Random random) =>
+        new(new(random.Between(3.5, 10), random.Between(3.5, 10), random.Between(2.4, 4)), random.Between(0.1, 0.6))
+        {
+            Irregularity = random.Between(0.3, 1),
+            Seed = random.Next(),
+        };
+
+    private static Position Inside(Random random, Position size) => new(
+        random.Between(WallMarginMetres, size.X - WallMarginMetres),
+        random.Between(WallMarginMetres, size.Y - WallMarginMetres),
+        random.Between(WallMarginMetres, size.Z - WallMarginMetres));
+
+    private Scene LiveScene(Random random)
+    {
+        Shoebox room = random.Next(20) switch
+        {
+            0 => PaperRoom(random) with { ReverberationSeconds = 0 },
+            < 11 => LowRoom(random),
+            _ => PaperRoom(random) with { Irregularity = random.NextDouble(), Seed = random.Next() },
+        };
+        int sources = random.Next(10) switch { < 5 => 1, < 8 => 2, 8 => 3, _ => 4 };
+        Scene scene = Furnish(random, room, sources, 1);
+        return scene with
+        {
+            Sources = [.. scene.Sources.Select(source => Enliven(random, source, scene.Listener))],
+            Turn = random.Chance(0.3) ? random.AnyRotation() : Rotation.FromYawPitchRoll(random.Between(0, 360), 0, 0),
+        };
+    }
+
+    /// <summary>Brings some sources near or to the rig's height, and sets some moving round it.</summary>
+    private static SoundSource Enliven(Random random, SoundSource source, Position listener)
+    {
+        Position offset = source.Place - listener;
+        offset = random.Chance(0.4) ? offset with { Z = offset.Z * random.Between(0, 0.3) } : offset;
+        double metres = random.Chance(0.2) ? random.Between(0.3, 1) : Math.Max(0.3, offset.Length);
+        offset = Direction.Towards(offset).At(metres);
+        double degreesPerSecond = random.Between(-90, 90);
+        return new SoundSource(
+            source.Signal,
+            listener + offset,
+            random.Chance(0.2)
+                ? seconds => listener + Rotation.FromYawPitchRoll(degreesPerSecond * seconds, 0, 0).Apply(offset)
+                : null);
+    }
+
+    private Scene Furnish(Random random, Shoebox room, int sources, double minDistanceMetres)
+    {
+        while (true)
+        {
+            Position listener = Inside(random, room.Size);
+            Position[] offsets = [.. Enumerable.Range(0, sources).Select(_ => Inside(random, room.Size) - listener)];
+            Direction[] bearings = [.. offsets.Select(offset => Direction.Towards(offset with { Z = 0 }))];
+            if (offsets.All(offset => offset.Length >= minDistanceMetres)
+                && bearings.Skip(1).All(bearing => bearing.DegreesTo(bearings[0]) >= PaperSeparationDegrees))
+            {
+                return new Scene(
+                    room, listener, [.. offsets.Select(offset => new SoundSource(Levelled(random), listener + offset))]);
+            }
+        }
+    }
+
+    /// <summary>A signal about 26 dB below full scale.</summary>
+    private float[] Levelled(Random random)
+    {
+        float[] samples = signal(random);
+        double level = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(samples) / samples.Length) + 1e-9;
+        TensorPrimitives.Multiply(samples, (float)(0.05 * Math.Pow(10, random.Between(-3, 3) / 20) / level), samples);
+        return samples;
+    }
+}
