@@ -1,0 +1,53 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.Globalization;
+using RealtimeEncoder.Dsp;
+
+namespace RealtimeEncoder.Cli;
+
+/// <summary>How rtenc and rtenc-train run a command line.</summary>
+internal static class CommandRunner
+{
+    public static string ProgramName { get; } = typeof(CommandRunner).Assembly.GetName().Name!;
+
+    /// <summary>"--detail 0.3" means the same in every locale, and so does what is printed.</summary>
+    public static void IgnoreLocale() =>
+        CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+
+    /// <summary>Turns whatever goes wrong into a sentence and an exit code.</summary>
+    public static async Task<int> RunAsync(Func<RootCommand> root, string[] args, TextWriter output, TextWriter error)
+    {
+        try
+        {
+            // Response files are off, so that a file name may begin with '@'.
+            ParseResult parsed = root().Parse(
+                args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Action is ParseErrorAction)
+            {
+                throw new InvalidInputException(Usage.Describe(parsed));
+            }
+
+            return await parsed.InvokeAsync(new InvocationConfiguration
+            {
+                Output = output,
+                Error = error,
+                EnableDefaultExceptionHandler = false,
+
+                // Its time limit would cut off a take that is being closed. Commands use Interruption instead.
+                ProcessTerminationTimeout = null,
+            });
+        }
+        catch (Exception failure)
+        {
+            await error.WriteLineAsync($"{ProgramName}: {Describe(failure)}");
+            return failure is InvalidInputException ? ExitCode.BadInput : ExitCode.Failure;
+        }
+    }
+
+    private static string Describe(Exception failure) => failure switch
+    {
+        OperationCanceledException => "Interrupted before the work was finished.",
+        AggregateException or TypeInitializationException when failure.InnerException is { } cause => Describe(cause),
+        _ => failure.Message,
+    };
+}
