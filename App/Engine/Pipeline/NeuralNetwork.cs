@@ -1,12 +1,58 @@
-using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Inference;
+using RealtimeEncoder.Inference.Compute;
 
 namespace RealtimeEncoder.Engine.Pipeline;
 
-internal static class NeuralNetwork
+/// <summary>The real <see cref="INetwork"/>.</summary>
+internal sealed class NeuralNetwork(NeuralEncoder encoder, string model) : INetwork
 {
+    public string Model { get; } = model;
+
+    public ComputeReport Compute => encoder.Compute;
+
+    public IReadOnlyList<int> StepCounts { get; } = [.. encoder.StepCounts.Order()];
+
+    public int DelayFrames => encoder.DelayFrames;
+
+    public int Steps
+    {
+        get => encoder.Steps;
+        set => encoder.Steps = value;
+    }
+
+    public double Detail
+    {
+        get => encoder.Detail;
+        set => encoder.Detail = value;
+    }
+
     /// <inheritdoc cref="NetworkLoader"/>
-    public static INetwork Load(Rig rig, StftLayout layout, EncoderSettings settings) =>
-        throw new InvalidInputException("This build has no model; use --encoder linear.");
+    public static INetwork Load(Rig rig, StftLayout layout, EncoderSettings settings)
+    {
+        NeuralModel model = ModelOf(settings);
+        return new NeuralNetwork(new NeuralEncoder(model, rig, layout, OptionsOf(settings)), model.Id);
+    }
+
+    public static NeuralModel ModelOf(EncoderSettings settings) =>
+        settings.ModelPath is null ? NeuralModel.Shipped : NeuralModel.Load(settings.ModelPath);
+
+    public static NeuralOptions OptionsOf(EncoderSettings settings) => new()
+    {
+        Steps = settings.Steps,
+        Detail = settings.Detail,
+        Seed = settings.Seed,
+        DiffuseEq = settings.DiffuseEq,
+        Compute = settings.Compute,
+    };
+
+    public void Process(SpectralFrame microphones, SpectralFrame ambisonics) =>
+        encoder.Process(microphones, ambisonics);
+
+    public void WarmUp() => encoder.WarmUp();
+
+    public void Reset() => encoder.Reset();
+
+    public void Dispose() => encoder.Dispose();
 }

@@ -1,0 +1,97 @@
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Dsp.Encoders;
+
+/// <summary>
+/// Encodes a stream of microphone samples to AmbiX, in blocks of any size, on the calling thread. For one thread at a
+/// time. Get a neural one from the inference library's <c>NeuralModel.CreateEncoder</c>.
+/// </summary>
+public sealed class AmbisonicEncoder : IDisposable
+{
+    private readonly ISpectralEncoder encoder;
+    private readonly StftAnalyser analyser;
+    private readonly StftSynthesiser synthesiser;
+    private readonly SpectralFrame heard;
+    private readonly SpectralFrame encoded;
+    private readonly AudioBuffer input;
+    private readonly AudioBuffer output;
+
+    internal AmbisonicEncoder(Rig rig, StftLayout layout, AmbisonicOrder order, Func<ISpectralEncoder> createEncoder)
+    {
+        Microphones = rig.Microphones.Length;
+        Channels = Enum.IsDefined(order)
+            ? order.Channels()
+            : throw new InvalidInputException($"There is no encoder for order {(int)order}; choose 1 or 2.");
+        encoder = createEncoder();
+        LatencySamples = layout.WindowSamples + (encoder.DelayFrames * layout.HopSamples);
+        (analyser, synthesiser) = (new(layout, Microphones), new(layout, Channels));
+        (heard, encoded) = (new(Microphones, layout.Bins), new(Harmonics.Count, layout.Bins));
+        (input, output) = (new(Microphones, layout.HopSamples), new(Channels, layout.HopSamples));
+        synthesiser.Write(encoded);
+    }
+
+    /// <summary>The number of input channels.</summary>
+    public int Microphones { get; }
+
+    /// <summary>The number of output channels: 4 or 9, in ACN order with SN3D.</summary>
+    public int Channels { get; }
+
+    /// <summary>How far the output lags the input. Feed this much silence to get the end of a stream.</summary>
+    public int LatencySamples { get; }
+
+    /// <summary>The fixed filter with the least error in a diffuse field.</summary>
+    /// <param name="rig">The microphones, of any number.</param>
+    /// <param name="sampleRate">From 16,000 to 192,000 Hz.</param>
+    /// <param name="order">The order to encode to.</param>
+    /// <param name="diffuseEq">Whether diffuse sound keeps its level above the rig's aliasing frequency.</param>
+    /// <exception cref="InvalidInputException">The rate or the order is out of range.</exception>
+    public static AmbisonicEncoder Linear(
+        Rig rig, int sampleRate, AmbisonicOrder order = AmbisonicOrder.Second, bool diffuseEq = true)
+    {
+        var layout = new StftLayout(sampleRate);
+        return new(rig, layout, order, () => new LinearEncoder(rig, layout, diffuseEq));
+    }
+
+    /// <summary>Encodes a block without allocating. A sample that is NaN or infinite counts as silence.</summary>
+    /// <param name="microphones">Interleaved samples: whole frames of <see cref="Microphones"/>.</param>
+    /// <param name="ambisonics">Receives as many interleaved frames of <see cref="Channels"/>.</param>
+    /// <exception cref="ArgumentException">The lengths do not fit each other.</exception>
+    public void Process(ReadOnlySpan<float> microphones, Span<float> ambisonics)
+    {
+        (int frames, int spare) = Math.DivRem(microphones.Length, Microphones);
+        if (spare != 0 || ambisonics.Length != (long)frames * Channels)
+        {
+            throw new ArgumentException(
+                $"Give whole frames of {Microphones} samples, and room for as many of {Channels}.", nameof(ambisonics));
+        }
+
+        for (int done = 0, count; done < frames; done += count)
+        {
+            count = Math.Min(frames - done, analyser.SamplesUntilFrame);
+            for (int index = 0; index < count * Microphones; index++)
+            {
+                float sample = microphones[(done * Microphones) + index];
+                input[index % Microphones][index / Microphones] = float.IsFinite(sample) ? sample : 0;
+            }
+
+            analyser.Write(input, 0, count);
+            synthesiser.Read(output, 0, count);
+            for (int index = 0; index < count * Channels; index++)
+            {
+                ambisonics[(done * Channels) + index] = output[index % Channels][index / Channels];
+            }
+
+            if (analyser.FrameReady)
+            {
+                analyser.Read(heard);
+                encoder.Process(heard, encoded);
+                synthesiser.Write(encoded);
+            }
+        }
+    }
+
+    /// <summary>Frees a neural encoder's native memory.</summary>
+    public void Dispose() => (encoder as IDisposable)?.Dispose();
+}

@@ -1,0 +1,33 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace RealtimeEncoder.Dsp.Spectral;
+
+/// <summary>One complex number in each SIMD lane, for arithmetic on several bins at once.</summary>
+internal readonly record struct ComplexVector(Vector<float> Real, Vector<float> Imaginary)
+{
+    public Vector<float> Power => (Real * Real) + (Imaginary * Imaginary);
+
+    public ComplexVector Conjugate => new(Real, -Imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexVector operator +(ComplexVector a, ComplexVector b) =>
+        new(a.Real + b.Real, a.Imaginary + b.Imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexVector operator *(ComplexVector a, ComplexVector b) =>
+        new((a.Real * b.Real) - (a.Imaginary * b.Imaginary), (a.Real * b.Imaginary) + (a.Imaginary * b.Real));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexVector operator *(ComplexVector a, Vector<float> scale) =>
+        new(a.Real * scale, a.Imaginary * scale);
+
+    /// <summary>The given vector of bins in one channel of a frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexVector Of(SpectralFrame frame, int channel, int vector) =>
+        new(frame.RealVectors(channel)[vector], frame.ImaginaryVectors(channel)[vector]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Store(SpectralFrame frame, int channel, int vector) =>
+        (frame.RealVectors(channel)[vector], frame.ImaginaryVectors(channel)[vector]) = (Real, Imaginary);
+}
