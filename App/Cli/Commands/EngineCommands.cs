@@ -13,5 +13,6 @@ internal static class EngineCommands
         PlayCommand.Create(),
         RecoverCommand.Create(),
         BenchCommand.Create(),
+        EvaluateCommand.Create(),
     ];
 }

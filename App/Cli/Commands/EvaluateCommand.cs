@@ -1,0 +1,123 @@
+using System.CommandLine;
+using RealtimeEncoder.Cli.Terminal;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Simulation;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Engine.Evaluation;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Cli.Commands;
+
+internal sealed class EvaluateCommand
+{
+    private const int DefaultScenes = 12;
+
+    private readonly Argument<string[]> _files = new("microphones and reference")
+    {
+        Description = "A recording by the rig, and AmbiX of the same sound that is aligned with it.",
+        Arity = new ArgumentArity(0, 2),
+    };
+
+    private readonly Option<string?> _audio = new("--audio")
+    {
+        Description = "Dry WAV or FLAC files to play in simulated rooms, in place of a recording.",
+        HelpName = "folder",
+    };
+
+    private readonly Option<string> _sets = new("--sets")
+    {
+        Description = $"Kinds of scene, from {string.Join(", ", Enum.GetValues<SceneSet>().Select(OptionTypes.Word))}.",
+        HelpName = "list",
+        DefaultValueFactory = _ => "single,dual",
+    };
+
+    private readonly Option<double?> _scenes =
+        OptionTypes.Number("--scenes", "n", $"Scenes of 4 s in each set. [default: {DefaultScenes}]", 1, 1000);
+
+    private readonly Option<double?> _rate = OptionTypes.Number(
+        "--rate", "Hz", "The sample rate of the scenes. [default: 16000]", StftLayout.MinSampleRate, StftLayout.MaxSampleRate);
+
+    private readonly Option<string> _parametric =
+        OptionTypes.Choice("--parametric", "Also scores a direction estimate plus a diffuse part.", ["on", "off"]);
+
+    private readonly Option<string?> _json = new("--json") { Description = "Writes all scores.", HelpName = "file" };
+
+    private readonly Option<string?> _plot =
+        new("--plot") { Description = "Draws them over frequency, as SVG.", HelpName = "file" };
+
+    private readonly Option<bool> _force = new("--force") { Description = "Replaces those files if they exist." };
+    private readonly RigOptions _rig = new("The rig file or preset. Without one, each simulated scene has a random rig.");
+    private readonly EncoderOptions _encoder = new();
+
+    public static Command Create() => new EvaluateCommand().Build();
+
+    private static SceneSet SetNamed(string word) =>
+        Enum.GetValues<SceneSet>().Where(set => OptionTypes.Word(set).Equals(word.Trim(), StringComparison.OrdinalIgnoreCase))
+            .ToArray() is [var named]
+            ? named
+            : throw new InvalidInputException($"There is no set '{word}'; see 'rtenc evaluate --help'.");
+
+    private Command Build()
+    {
+        var command = new Command("evaluate", "Measures an encoder against the truth, beside two classic ones.") { _files };
+        command.AddAll(_audio, _sets, _scenes, _rate, _parametric, _json, _plot, _force);
+        _rig.AddTo(command);
+        _encoder.AddTo(command, withChain: false);
+        command.SetAction(Run);
+        return command.WithExamples(
+            "rtenc evaluate --audio speech --rig tetra --plot tetra.svg",
+            "rtenc evaluate mics.wav reference.wav --rig bench.json --json scores.json");
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        TextWriter output = parsed.InvocationConfiguration.Output;
+        string[] inputs = [.. parsed.GetValue(_files) ?? [], .. new[] { _rig.Name(parsed) }.OfType<string>()];
+        List<(string? Path, Func<EvaluationRow[], string> Text)> files =
+            [(parsed.GetValue(_json), EvaluationReport.ToJson), (parsed.GetValue(_plot), EvaluationReport.ToSvg)];
+        files.RemoveAll(file => file.Path is null);
+        files.ForEach(file => OutputFile.Check(file.Path!, parsed.GetValue(_force), inputs));
+
+        Func<EvaluationCase>[] cases = Cases(parsed);
+        var evaluator = new Evaluator(_encoder.Read(parsed), parsed.Is(_parametric, "on"));
+        var results = new EvaluationRow[cases.Length][];
+        using (var progress = new ProgressLine(output, "Evaluating"))
+        {
+            int done = 0;
+            Parallel.For(0, cases.Length, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, index =>
+            {
+                results[index] = evaluator.Score(cases[index]());
+                progress.Report((double)Interlocked.Increment(ref done) / cases.Length);
+            });
+        }
+
+        EvaluationRow[] rows = Evaluator.Average(results.SelectMany(result => result));
+        EvaluationReport.Table(rows).ToList().ForEach(output.WriteLine);
+        files.ForEach(file => OutputFile.WriteText(file.Path!, file.Text(rows), parsed.GetValue(_force), inputs));
+    }
+
+    private Func<EvaluationCase>[] Cases(ParseResult parsed)
+    {
+        RigDocument? rig = _rig.Load(parsed) is { } named ? _rig.Override(parsed, named) : null;
+        switch (parsed.GetValue(_files) ?? [], parsed.GetValue(_audio))
+        {
+            case ([string microphones, string reference], null) when rig is not null:
+                return [() => EvaluationCase.Read(microphones, reference, rig)];
+            case ([], { } folder):
+                SceneSet[] sets = [.. parsed.GetRequiredValue(_sets).Split(',').Select(SetNamed).Distinct()];
+                var audio = AudioLibrary.Find([folder], warning => parsed.InvocationConfiguration.Error.WriteWarnings([warning]));
+                int rate = (int)(parsed.GetValue(_rate) ?? StftLayout.MinSampleRate);
+                return
+                [
+                    .. from set in sets
+                       from number in Enumerable.Range(0, (int)(parsed.GetValue(_scenes) ?? DefaultScenes))
+                       select (Func<EvaluationCase>)(() => EvaluationCase.Simulate(set, number, audio, rig?.Rig, rate)),
+                ];
+            default:
+                throw new InvalidInputException(
+                    "There is nothing to compare with; give a recording, its reference and --rig, or else --audio.");
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Simulation;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Engine.Evaluation;
+
+/// <summary>A recording whose true Ambisonics is known.</summary>
+/// <param name="Set">The group that its scores are averaged in.</param>
+internal sealed record EvaluationCase(string Set, Rig Rig, int SampleRate, SceneRecording Recording)
+{
+    /// <summary>A recording is scored in memory, so it is limited to a minute at 48 kHz.</summary>
+    public const int MaxSamples = 2_880_000;
+
+    private const int SceneSeconds = 4;
+
+    /// <summary>No training run draws its scenes from this series unless it is told to.</summary>
+    private const int SceneSeed = -2;
+
+    /// <summary>The scene of a number is always the same, given the same audio.</summary>
+    public static EvaluationCase Simulate(SceneSet set, int number, AudioLibrary audio, Rig? rig, int sampleRate)
+    {
+        Trial trial = new RandomTrials(random => audio.Excerpt(random, SceneSeconds * sampleRate, sampleRate), rig)
+            .Draw(set, RandomDraws.For(SceneSeed, (100_000L * (int)set) + number));
+        return new(set.ToString().ToLowerInvariant(), trial.Rig, sampleRate, trial.Record(sampleRate));
+    }
+
+    public static EvaluationCase Read(string microphonesPath, string referencePath, RigDocument rig)
+    {
+        using var pair = new ReferencePair(microphonesPath, referencePath, rig, AmbisonicOrder.First);
+        return pair.Frames <= MaxSamples
+            ? new("recorded", rig.Rig, pair.SampleRate, pair.Read(0, (int)pair.Frames))
+            : throw new InvalidInputException(
+                $"'{microphonesPath}' is longer than the limit of {MaxSamples / pair.SampleRate} s; evaluate an excerpt.");
+    }
+}

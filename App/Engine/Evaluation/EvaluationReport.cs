@@ -1,0 +1,52 @@
+using System.Text.Json;
+using System.Xml.Linq;
+using RealtimeEncoder.Dsp.Metrics;
+using RealtimeEncoder.Formats.Charts;
+using static System.FormattableString;
+
+namespace RealtimeEncoder.Engine.Evaluation;
+
+/// <summary>The results of an evaluation, for people and for programs.</summary>
+internal static class EvaluationReport
+{
+    private const int FormatVersion = 1;
+    private const double ChartWidth = 560, ChartHeight = 320;
+
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true };
+
+    public static IEnumerable<string> Table(IEnumerable<EvaluationRow> rows) =>
+    [
+        "Set       Order  Encoder     SI-SDR  Coherence  Mag.Err  ILD.Err  Reproj.  Top level  -3 dB limit",
+        .. rows.Select(row => Invariant($"{row.Set,-10}{(int)row.Order,-7}{row.Encoder,-10}") + Figures(row.Scores)),
+        "Coherence is from 0 to 1, the limit in Hz, and the rest in dB.",
+    ];
+
+    public static string ToJson(IEnumerable<EvaluationRow> rows) => JsonSerializer.Serialize(
+        new
+        {
+            Version = FormatVersion,
+            Results = rows.Select(row => new { row.Set, Order = (int)row.Order, row.Encoder, row.Scores }),
+        },
+        Json);
+
+    /// <summary>Coherence and magnitude error over frequency, with a row for each set and order.</summary>
+    public static string ToSvg(IEnumerable<EvaluationRow> rows)
+    {
+        var groups = rows.GroupBy(row => (row.Set, row.Order)).ToArray();
+        XElement Chart(int row, int column, string measure, Func<Scores, double[]> curve) => new LineChart(
+            Invariant($"{groups[row].Key.Set}, order {(int)groups[row].Key.Order}"),
+            ChartAxis.Frequency(ScoredSignal.LowHz, ScoredSignal.HighHz),
+            ChartAxis.Fit(measure, groups[row].SelectMany(result => curve(result.Scores)).Append(0)),
+            [.. groups[row].Select(result => new ChartSeries(result.Encoder, result.Scores.FrequenciesHz, curve(result.Scores)))])
+            .Draw(column * ChartWidth, row * ChartHeight, ChartWidth, ChartHeight);
+        return Svg.Document(2 * ChartWidth, groups.Length * ChartHeight, "Evaluation", groups.SelectMany((_, row) => (XElement[])
+        [
+            Chart(row, 0, "Coherence", scores => scores.Coherences),
+            Chart(row, 1, "Magnitude error (dB)", scores => scores.MagnitudeErrorsDb),
+        ]));
+    }
+
+    private static string Figures(Scores s) =>
+        Invariant($"{s.SiSdrDb,8:0.00}{s.Coherence,11:0.000}{s.MagnitudeErrorDb,9:0.00}{s.IldErrorDb,9:0.00}")
+        + Invariant($"{s.ReprojectionDb,9:0.00}{s.TopLevelDb,11:0.00}{s.CoherenceLimitHz,13:0}");
+}

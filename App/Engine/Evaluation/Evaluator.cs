@@ -1,0 +1,66 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Encoders;
+using RealtimeEncoder.Dsp.Metrics;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Inference;
+
+namespace RealtimeEncoder.Engine.Evaluation;
+
+internal sealed record EvaluationRow(string Set, AmbisonicOrder Order, string Encoder, Scores Scores);
+
+/// <summary>Scores an encoder beside the linear filter and the parametric encoder, both without equalisation.</summary>
+internal sealed class Evaluator(EncoderSettings settings, bool withParametric)
+{
+    private readonly NeuralModel? model = settings.Kind == EncoderKind.Neural ? NeuralNetwork.ModelOf(settings) : null;
+
+    /// <summary>The mean over the cases of each set.</summary>
+    public static EvaluationRow[] Average(IEnumerable<EvaluationRow> rows) =>
+    [
+        .. rows.GroupBy(row => (row.Set, row.Order, row.Encoder))
+            .Select(group => group.First() with { Scores = Scores.MeanOf([.. group.Select(row => row.Scores)]) }),
+    ];
+
+    /// <summary>At each order up to the one in the settings that the reference has. Any thread.</summary>
+    public EvaluationRow[] Score(EvaluationCase test)
+    {
+        var layout = new StftLayout(test.SampleRate);
+        var design = new LinearDesign(test.Rig, layout);
+        List<(string Name, AudioBuffer Ambisonics)> encodings = [];
+        void Encode(string name, ISpectralEncoder encoder)
+        {
+            using var owned = encoder as IDisposable;
+            encodings.Add((name, encoder.Encode(layout, test.Recording.Microphones)));
+        }
+
+        Encode("linear", new LinearEncoder(design, diffuseEq: false));
+        if (withParametric)
+        {
+            Encode("parametric", new ParametricEncoder(test.Rig, design));
+        }
+
+        if (model is not null)
+        {
+            NeuralOptions options = NeuralNetwork.OptionsOf(settings) with { FixedSteps = true };
+            Encode("neural", new NeuralEncoder(model, test.Rig, layout, options, design));
+        }
+        else if (settings.Kind == EncoderKind.Gashp)
+        {
+            Encode("gashp", new Gashp(test.Rig, layout));
+        }
+        else if (settings.DiffuseEq)
+        {
+            Encode("equalised", new LinearEncoder(design, diffuseEq: true));
+        }
+
+        return
+        [
+            .. from order in Enum.GetValues<AmbisonicOrder>()
+               where order <= settings.Order && order.Channels() <= test.Recording.Ambisonics.Channels
+               let scorer = new Scorer(test.Recording, test.Rig, design, layout, order)
+               from encoding in encodings
+               select new EvaluationRow(test.Set, order, encoding.Name, scorer.Score(encoding.Ambisonics)),
+        ];
+    }
+}

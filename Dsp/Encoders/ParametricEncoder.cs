@@ -1,0 +1,91 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Dsp.Encoders;
+
+/// <summary>
+/// The classic baseline: in each bin one plane wave, from the direction whose beam has the most power, is encoded
+/// exactly, and the diffuse rest by the linear filter. For comparison only; it is not tuned for real time.
+/// </summary>
+internal sealed class ParametricEncoder : ISpectralEncoder
+{
+    private const float Decay = 0.7f;
+
+    /// <summary>About the share of the power that the best beam finds by chance in a diffuse field.</summary>
+    private const float ChanceShare = 0.5f;
+
+    private static readonly Direction[] Grid = SphereGrid.Fibonacci(192);
+
+    private readonly LinearEncoder linear;
+    private readonly MatrixEncoder whitening;
+    private readonly MatrixEncoder beamformer;
+    private readonly SpectralFrame whitened;
+    private readonly SpectralFrame beams;
+    private readonly AudioBuffer scans;
+    private readonly float[] totals;
+
+    /// <summary>For each bin, harmonics × directions: what the linear filter misses of a beam's wave.</summary>
+    private readonly Matrix<Complex>[] missed;
+
+    public ParametricEncoder(Rig rig, LinearDesign design)
+    {
+        (int bins, int microphones) = (design.Filters.Count, rig.Microphones.Length);
+        Matrix<Complex> harmonics = Matrix<double>.Build.DenseOfColumnArrays(Grid.Select(Harmonics.Of)).ToComplex();
+        (Matrix<Complex>[] whiteners, Matrix<Complex>[] steerers) = (new Matrix<Complex>[bins], new Matrix<Complex>[bins]);
+        missed = new Matrix<Complex>[bins];
+        foreach ((int bin, LinearFilter filter) in design.Filters.Index())
+        {
+            whiteners[bin] = (filter.Covariance + Matrix<Complex>.Build.DenseDiagonal(microphones, rig.Loading))
+                .Cholesky().Factor.Inverse();
+            Matrix<Complex> responses = filter.Steering.PlaneWaves(Grid), white = whiteners[bin] * responses;
+            double[] lengths = [.. white.ColumnNorms(2)];
+            steerers[bin] = white.MapIndexed((_, direction, value) => value / lengths[direction]).ConjugateTranspose();
+            missed[bin] = (harmonics - (filter.Weights * responses)).MapIndexed((_, direction, value) => value / lengths[direction]);
+        }
+
+        (linear, whitening, beamformer) = (new(design, diffuseEq: false), new(whiteners), new(steerers));
+        (whitened, beams) = (new(microphones, bins), new(Grid.Length, bins));
+        (scans, totals) = (new(bins, Grid.Length), new float[bins]);
+    }
+
+    public int DelayFrames => 0;
+
+    public void Process(SpectralFrame microphones, SpectralFrame ambisonics)
+    {
+        linear.Process(microphones, ambisonics);
+        whitening.Process(microphones, whitened);
+        beamformer.Process(whitened, beams);
+        for (int direction = 0; direction < Grid.Length; direction++)
+        {
+            Accumulate(beams, direction, scans.All[direction..], Grid.Length, Decay);
+        }
+
+        for (int channel = 0; channel < whitened.Channels; channel++)
+        {
+            Accumulate(whitened, channel, totals, 1, channel == 0 ? Decay : 1);
+        }
+
+        for (int bin = 0; bin < totals.Length; bin++)
+        {
+            int best = TensorPrimitives.IndexOfMax<float>(scans[bin]);
+            float direct = Math.Clamp(((scans[bin][best] / (totals[bin] + 1e-30f)) - ChanceShare) / (1 - ChanceShare), 0, 1);
+            for (int acn = 0; acn < ambisonics.Channels; acn++)
+            {
+                ambisonics[acn, bin] += direct * beams[best, bin] * missed[bin].At(acn, best);
+            }
+        }
+    }
+
+    private static void Accumulate(SpectralFrame frame, int channel, Span<float> powers, int stride, float decay)
+    {
+        ReadOnlySpan<float> real = frame.Real(channel), imaginary = frame.Imaginary(channel);
+        for (int bin = 0; bin < real.Length; bin++)
+        {
+            powers[bin * stride] = (powers[bin * stride] * decay) + (real[bin] * real[bin]) + (imaginary[bin] * imaginary[bin]);
+        }
+    }
+}
