@@ -167,10 +167,13 @@ internal sealed partial class LiveSession
                 ? _lastRack.Reopen(options)
                 : PluginRack.Open(settings.ChainPath, options, TellOfPlugin));
         _lastRack = stream.Plugins;
+        var meters = new MeterReader(stream);
 
-        // Collecting the garbage of the set-up now keeps that pause out of the audio.
+        // The first JSON of a take makes much garbage. Collecting that and the set-up's now keeps the pause out of
+        // the audio.
+        _ = TakeJson.ToBytes(stream.DescribeTake());
         GC.Collect();
-        return new Connection(stream, new StreamWatch(stream, _status, _events.Post), new MeterReader(stream));
+        return new Connection(stream, new StreamWatch(stream, _status, _events.Post), meters);
     }
 
     /// <summary>Any thread, and without the lock, because a command may be waiting for the rack.</summary>
