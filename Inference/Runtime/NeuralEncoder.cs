@@ -81,7 +81,9 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
             : throw new InvalidInputException(FormattableString.Invariant($"The detail is {value}; choose 0 to 1."));
     }
 
-    /// <summary>A frame that comes out as NaN or infinity is encoded linearly, and the model starts afresh.</summary>
+    /// <summary>Whether the model gave NaN or infinity. The frame was then encoded linearly, and it starts afresh.</summary>
+    public bool LastFrameFailed { get; private set; }
+
     public void Process(SpectralFrame microphones, SpectralFrame ambisonics)
     {
         microphones.CopyTo(history[newest]);
@@ -89,8 +91,9 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
         sampler.Process(microphones, Steps, estimate);
         plainEncoder.Process(history[newest], plain);
         fullEncoder.Process(history[newest], ambisonics);
-        if (float.IsFinite(TensorPrimitives.Sum<float>(estimate.Mean.All) + TensorPrimitives.Sum<float>(estimate.Remainder.All)
-            + TensorPrimitives.Sum<float>(estimate.Unclaimed.All)))
+        LastFrameFailed = !float.IsFinite(TensorPrimitives.Sum<float>(estimate.Mean.All)
+            + TensorPrimitives.Sum<float>(estimate.Remainder.All) + TensorPrimitives.Sum<float>(estimate.Unclaimed.All));
+        if (!LastFrameFailed)
         {
             Blend(ambisonics);
         }
