@@ -4,16 +4,24 @@ namespace RealtimeEncoder.Tests;
 internal static class Wine
 {
     private static readonly string[] SourceFolders =
-        ["Dsp", "Inference/Runtime", "App/Formats", "App/Engine", "App/Cli", "Presets"];
+    [
+        "Dsp", "Inference/Runtime", "App/Formats", "App/Engine", "App/Cli", "Presets",
+        "Tests/Support", "Tests/Engine/Devices", "Tests/Windows",
+    ];
+
     private static readonly Lazy<string> Prefix = new(Boot);
     private static readonly Lazy<string> Published = new(Publish);
 
-    /// <summary>Starts the self-contained win-x64 rtenc, which is published anew when its sources have changed.</summary>
+    /// <summary>Starts the self-contained win-x64 rtenc, which is published anew when its sources change.</summary>
     public static ChildProcess Rtenc(
-        IEnumerable<string> arguments, IReadOnlyDictionary<string, string> environment = null)
+        IEnumerable<string> arguments, IReadOnlyDictionary<string, string> environment = null) =>
+        Start(PublishedFile("rtenc.exe"), arguments, environment);
+
+    /// <summary>A file of the win-x64 build of Tests/Windows, which includes rtenc.</summary>
+    public static string PublishedFile(string name)
     {
         Require();
-        return Start(Path.Combine(Published.Value, "rtenc.exe"), arguments, environment);
+        return Path.Combine(Published.Value, name);
     }
 
     /// <summary>Starts any Windows program, such as "reg".</summary>
@@ -69,7 +77,8 @@ internal static class Wine
     {
         const string Script = """
             exec >/dev/null 2>&1
-            flock -o "$WINEPREFIX" sh -c 'if wineserver -p30; then WINEDLLOVERRIDES="mscoree,$WINEDLLOVERRIDES" wineboot; fi'
+            flock -o "$WINEPREFIX" sh -c '
+                if wineserver -p30; then WINEDLLOVERRIDES="mscoree,$WINEDLLOVERRIDES" wineboot; fi'
             """;
         using var boot = new ChildProcess("sh", ["-c", Script], variables);
         boot.Succeed(limitSeconds: 600);
@@ -79,7 +88,7 @@ internal static class Wine
     {
         using var publish = new ChildProcess(
             "dotnet",
-            ["publish", "App/Cli", "-r", "win-x64", "--self-contained", "-o", folder, "--disable-build-servers",
+            ["publish", "Tests/Windows", "-r", "win-x64", "-p:SelfContained=true", "-o", folder, "-nodeReuse:false",
                 "--artifacts-path", folder + "-build", "-p:RunAnalyzers=false", "-p:PublishReadyToRun=false"],
             folder: Repository.Root);
         publish.Succeed(limitSeconds: 900);

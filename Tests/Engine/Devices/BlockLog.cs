@@ -36,6 +36,15 @@ internal sealed class BlockLog
 
     public ReadOnlySpan<float> Heard(int input) => _inputs[input].AsSpan(0, Math.Min(_frames, KeptFrames));
 
+    /// <summary>Opens a device, and returns once it has called a few times.</summary>
+    public IAudioDevice Start(DeviceRequest request)
+    {
+        IAudioDevice device = AudioDevices.Open(request);
+        device.Start(Callback);
+        WaitFor(3);
+        return device;
+    }
+
     public void WaitFor(int moreBlocks)
     {
         int wanted = Blocks + moreBlocks;

@@ -13,7 +13,7 @@ public sealed class JackDeviceTests
     public void PortsHaveTheirFixedNamesAndAreWiredAsRequested()
     {
         using var server = new JackServer(inputs: 8, outputs: 4);
-        using IAudioDevice device = Start(Request(server) with { Inputs = [8, 1, 2, 6, 5], Outputs = [4, 3] });
+        using IAudioDevice device = _log.Start(Request(server) with { Inputs = [8, 1, 2, 6, 5], Outputs = [4, 3] });
 
         Assert.Equal(
             [
@@ -31,7 +31,7 @@ public sealed class JackDeviceTests
     public void AudioCrossesThePortsWithoutAllocating()
     {
         using var server = new JackServer();
-        using IAudioDevice device = Start(Request(server));
+        using IAudioDevice device = _log.Start(Request(server));
 
         server.Run("jack_connect", "rtenc:ambi_3", "rtenc:in_2");
         server.Run("jack_connect", "rtenc:phones_R", "rtenc:in_5");
@@ -45,7 +45,7 @@ public sealed class JackDeviceTests
     public void OtherClientsAreToldTheLatency()
     {
         using var server = new JackServer();
-        using IAudioDevice device = Start(Request(server));
+        using IAudioDevice device = _log.Start(Request(server));
 
         device.ReportLatency(2000, 300);
 
@@ -59,7 +59,7 @@ public sealed class JackDeviceTests
     public void ASmallInterfacePlaysTheHeadphonesAndLeavesInputsToOtherClients()
     {
         using var server = new JackServer(inputs: 2, outputs: 2);
-        using IAudioDevice device = Start(Request(server));
+        using IAudioDevice device = _log.Start(Request(server));
 
         Assert.Equal([0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2], device.Format.Outputs);
         Assert.Contains("2 capture ports for 5 microphones", device.Format.Warning);
@@ -78,7 +78,7 @@ public sealed class JackDeviceTests
         Assert.Contains("power of two", Refusal(Request(server) with { BlockFrames = 100 }));
         Assert.Contains("is not running", Refusal(Request(server) with { Device = "rtenc-test-absent" }));
 
-        using IAudioDevice device = Start(Request(server) with { BlockFrames = 512 });
+        using IAudioDevice device = _log.Start(Request(server) with { BlockFrames = 512 });
         Assert.Equal(512, device.Format.BlockFrames);
         Assert.Contains("rtenc:in_1", server.Run("jack_lsp"));
     }
@@ -87,17 +87,17 @@ public sealed class JackDeviceTests
     public void ALongerPeriodAsksForAResetThatKeepsTheConnections()
     {
         using var server = new JackServer();
-        using (IAudioDevice device = Start(Request(server)))
+        using (IAudioDevice device = _log.Start(Request(server)))
         {
             server.Run("jack_connect", "rtenc:ambi_0", "rtenc:in_1");
             server.Run("jack_bufsize", "1024");
 
-            Assert.Equal(DeviceEndReason.Reset, EndOf(device));
+            Assert.Equal(DeviceEndReason.Reset, device.WaitForEnd());
             _log.WaitFor(8);
             Assert.Equal(256, _log.LongestBlockFrames);
         }
 
-        using IAudioDevice again = Start(Request(server));
+        using IAudioDevice again = _log.Start(Request(server));
         Assert.Equal(1024, again.Format.BlockFrames);
         Assert.Contains("rtenc:ambi_0", server.Run("jack_lsp", "-c", "rtenc:in_1"));
     }
@@ -106,7 +106,7 @@ public sealed class JackDeviceTests
     public void FreewheelingIsAGapAndNotAFloodOfSilence()
     {
         using var server = new JackServer();
-        using IAudioDevice device = Start(Request(server));
+        using IAudioDevice device = _log.Start(Request(server));
 
         server.Run("jack_freewheel", "y");
         int blocks = _log.Blocks;
@@ -124,32 +124,18 @@ public sealed class JackDeviceTests
     public void AServerThatDiesIsLostAndCanBeJoinedAgain(string signal)
     {
         using var server = new JackServer();
-        using (IAudioDevice device = Start(Request(server)))
+        using (IAudioDevice device = _log.Start(Request(server)))
         {
             server.Stop(signal);
-            Assert.Equal(DeviceEndReason.Lost, EndOf(device));
+            Assert.Equal(DeviceEndReason.Lost, device.WaitForEnd());
         }
 
         Assert.Throws<InvalidInputException>(() => AudioDevices.Open(Request(server)));
         server.Start();
-        using IAudioDevice again = Start(Request(server));
+        using IAudioDevice again = _log.Start(Request(server));
         Assert.False(again.Ended.IsCompleted);
     }
 
     private static DeviceRequest Request(JackServer server) =>
         new() { Backend = AudioBackend.Jack, Device = server.Name };
-
-    private static DeviceEndReason EndOf(IAudioDevice device)
-    {
-        Eventually.True(() => device.Ended.IsCompleted);
-        return device.Ended.Result.Reason;
-    }
-
-    private IAudioDevice Start(DeviceRequest request)
-    {
-        IAudioDevice device = AudioDevices.Open(request);
-        device.Start(_log.Callback);
-        _log.WaitFor(2);
-        return device;
-    }
 }

@@ -1,0 +1,37 @@
+using System.Runtime.InteropServices;
+using NAudio.Wave.Asio;
+
+namespace RealtimeEncoder.Tests.Windows;
+
+/// <summary>The controls of AsioDriver/driver.cpp, which must be registered and on the library path.</summary>
+internal static partial class TestDriver
+{
+    public const string Name = "Test Interface";
+
+    private const string Library = "test-asio";
+
+    /// <summary>For the instances that are created from now on.</summary>
+    public static void Configure(string settings) => Environment.SetEnvironmentVariable("TEST_ASIO", settings);
+
+    [LibraryImport(Library, EntryPoint = "TestCount", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Count(string name, int more = 0);
+
+    /// <summary>The last sample that an output, from 1, has played.</summary>
+    [LibraryImport(Library, EntryPoint = "TestPlayed")]
+    public static partial double Played(int output);
+
+    [LibraryImport(Library, EntryPoint = "TestSend")]
+    public static partial int Send(AsioMessageSelector selector, int value = 0);
+
+    [LibraryImport(Library, EntryPoint = "TestChangeRate")]
+    public static partial void ChangeRate(double rate);
+
+    [LibraryImport(Library, EntryPoint = "TestSkipBuffer")]
+    public static partial void SkipBuffer();
+
+    [LibraryImport(Library, EntryPoint = "TestUnplug")]
+    public static partial void Unplug();
+
+    [LibraryImport(Library, EntryPoint = "TestClosePanel")]
+    public static partial void ClosePanel();
+}
