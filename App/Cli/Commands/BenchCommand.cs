@@ -84,8 +84,7 @@ internal sealed class BenchCommand
         double seconds = parsed.GetValue(_seconds) ?? 2;
         using var interruption = new Interruption();
         using var bank = new EncoderBank(rig, layout, settings, NeuralNetwork.Load);
-        bank.Prepare(settings.Kind);
-        string compute = bank.Network is null ? "" : $"; network on {bank.Network.Compute}";
+        string compute = settings.Kind == EncoderKind.Neural ? $"; network on {bank.LoadNetwork().Compute}" : "";
         output.WriteLine($"{layout.SampleRate} Hz, order {(int)settings.Order}, " +
             $"on one of {Environment.ProcessorCount} {RuntimeInformation.ProcessArchitecture} cores{compute}");
 

@@ -48,14 +48,6 @@ internal sealed class EncodeCommand
         $"Wrote {job.OutputPath}: {result.Seconds:0.0} s, order {(int)job.Encoder.Order}, " +
         $"{OptionTypes.Word(job.Encoder.Kind)}{(result.Compute is null ? "" : $" on {result.Compute}")}";
 
-    private static void Warn(ParseResult parsed, string prefix, IEnumerable<string> warnings)
-    {
-        foreach (string warning in warnings)
-        {
-            parsed.InvocationConfiguration.Error.WriteLine($"rtenc: {prefix}{warning}");
-        }
-    }
-
     private int Run(ParseResult parsed)
     {
         string[] paths = parsed.GetRequiredValue(_paths);
@@ -84,7 +76,7 @@ internal sealed class EncodeCommand
             result = FileEncoder.Encode(job, bar, interruption.Token);
         }
 
-        Warn(parsed, "", result.Warnings);
+        parsed.InvocationConfiguration.Error.WriteWarnings(result.Warnings);
         parsed.InvocationConfiguration.Output.WriteLine(
             $"{Summary(job, result)}, in {clock.Elapsed.TotalSeconds:0.0} s.");
         return ExitCode.Success;
@@ -94,6 +86,7 @@ internal sealed class EncodeCommand
     private int EncodeFolder(ParseResult parsed, string from, string to, RigDocument? rig, CancellationToken cancel)
     {
         var folder = new FolderEncoder(from, to);
+        TextWriter error = parsed.InvocationConfiguration.Error;
         int refused = 0;
         using (var bar = new ProgressLine(parsed.InvocationConfiguration.Output, "Encoding"))
         {
@@ -101,13 +94,13 @@ internal sealed class EncodeCommand
                 (input, output) => Job(parsed, input, output, rig),
                 (job, result) => bar.Above(() =>
                 {
-                    Warn(parsed, $"{job.InputPaths[0]}: ", result.Warnings);
+                    error.WriteWarnings(result.Warnings.Select(warning => $"{job.InputPaths[0]}: {warning}"));
                     parsed.InvocationConfiguration.Output.WriteLine($"{Summary(job, result)}.");
                 }),
                 refusal => bar.Above(() =>
                 {
                     refused++;
-                    Warn(parsed, "", [refusal.Message]);
+                    error.WriteWarnings([refusal.Message]);
                 }),
                 bar,
                 cancel);

@@ -24,7 +24,6 @@ internal sealed class LiveStream : IDisposable
             (int rate, int period) = (Device.Format.SampleRate, Device.Format.BlockFrames);
             (RigDocument rig, EncoderSettings encoder) = (settings.Rig, settings.Encoder);
             EncoderBank bank = Own(new EncoderBank(rig.Rig, new StftLayout(rate), encoder, services.LoadNetwork));
-            bank.Prepare(encoder.Kind);
             Monitor = Own(new HeadphoneMonitor(rig.Rig, rate, period, encoder.Order, settings.Monitor));
             int budget = InferenceBudget.Live(bank.Layout, period, Monitor.LatencySamples);
             Rehearse(bank, budget);
@@ -120,7 +119,7 @@ internal sealed class LiveStream : IDisposable
 
     /// <summary>Puts what has just happened into the JSON of any take that covers this moment.</summary>
     public void Note(IncidentKind kind, string detail) =>
-        History.Journal.Add(new Incident(kind, Math.Max(0, History.Field.End - 1), Detail: detail));
+        History.Journal.Add(new Incident(kind, Math.Max(0, Pipeline.Position - Path.LatencySamples), Detail: detail));
 
     /// <summary>What a take that starts now should say about its making.</summary>
     public TakeInfo DescribeTake() => new()

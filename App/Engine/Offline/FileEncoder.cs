@@ -37,8 +37,10 @@ internal static class FileEncoder
             job.ChainPath,
             new RackOptions(input.SampleRate, BlockFrames, job.Encoder.Order) { Offline = true },
             notice => remarks.Enqueue(notice.Message));
-        using var bank = new EncoderBank(job.Rig.Rig, layout, job.Encoder, loadNetwork ?? NeuralNetwork.Load);
-        bank.Prepare(job.Encoder.Kind);
+        using var bank = new EncoderBank(job.Rig.Rig, layout, job.Encoder, loadNetwork ?? NeuralNetwork.Load)
+        {
+            HasFixedSteps = true,
+        };
         using var path = new EncodingPath(job.Rig, bank, job.Encoder, null, plugins?.Bus, new Journal());
 
         var writer = new WaveWriter(

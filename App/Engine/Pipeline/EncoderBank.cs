@@ -5,8 +5,8 @@ using RealtimeEncoder.Dsp.Spectral;
 
 namespace RealtimeEncoder.Engine.Pipeline;
 
-/// <summary>Loads a network, or says in an <see cref="InvalidInputException"/> why it cannot.</summary>
-internal delegate INetwork NetworkLoader(Rig rig, StftLayout layout, EncoderSettings settings);
+/// <summary>Loads a network for a bank, or says in an <see cref="InvalidInputException"/> why it cannot.</summary>
+internal delegate INetwork NetworkLoader(EncoderBank bank);
 
 /// <summary>
 /// The encoders of one rig at one rate. Each is built when it is first asked for, so the linear encoder works on a
@@ -15,6 +15,9 @@ internal delegate INetwork NetworkLoader(Rig rig, StftLayout layout, EncoderSett
 internal sealed class EncoderBank(Rig rig, StftLayout layout, EncoderSettings settings, NetworkLoader loadNetwork)
     : IDisposable
 {
+    /// <summary>Under way on another core while the model loads.</summary>
+    private readonly Task<LinearDesign> _design = Task.Run(() => new LinearDesign(rig, layout));
+
     private LinearEncoder? _linear;
     private Gashp? _gashp;
 
@@ -22,31 +25,23 @@ internal sealed class EncoderBank(Rig rig, StftLayout layout, EncoderSettings se
 
     public StftLayout Layout { get; } = layout;
 
+    /// <summary>Those that the bank was made with.</summary>
+    public EncoderSettings Settings { get; } = settings;
+
+    /// <summary>A promise that the steps will not change, which lets the network load sooner.</summary>
+    public bool HasFixedSteps { get; init; }
+
+    public LinearDesign Design => _design.GetAwaiter().GetResult();
+
     /// <summary>Null until <see cref="LoadNetwork"/>.</summary>
     public INetwork? Network { get; private set; }
-
-    /// <summary>The network if it is asked for, and beside it the fixed filter, on two cores.</summary>
-    public EncoderBank Prepare(EncoderKind kind)
-    {
-        Task design = Task.Run(() => Fixed(kind));
-        try
-        {
-            _ = kind == EncoderKind.Neural ? LoadNetwork() : null;
-        }
-        finally
-        {
-            design.GetAwaiter().GetResult();
-        }
-
-        return this;
-    }
 
     /// <summary>The encoder itself, or for the neural one its fallback.</summary>
     public ISpectralEncoder Fixed(EncoderKind kind) => kind == EncoderKind.Gashp
         ? _gashp ??= new Gashp(Rig, Layout)
-        : _linear ??= new LinearEncoder(Rig, Layout, settings.DiffuseEq);
+        : _linear ??= new LinearEncoder(Design, Settings.DiffuseEq);
 
-    public INetwork LoadNetwork() => Network ??= loadNetwork(Rig, Layout, settings);
+    public INetwork LoadNetwork() => Network ??= loadNetwork(this);
 
     /// <summary>Gives up a network that a thread still hangs in, which disposal would crash.</summary>
     public void AbandonNetwork() => Network = null;

@@ -67,12 +67,22 @@ internal sealed class EncodingPath : IDisposable
         _conditioner.Process(microphones, frames);
         Encoder.Process(microphones, field, frames);
         _plugins?.Process(field, frames);
-        if (_plugins is { MissedLastBlock: true })
-        {
-            _journal.Post(IncidentKind.PluginFailed, _position - LatencySamples, frames);
-        }
-
         _position += frames;
+    }
+
+    /// <summary>
+    /// Audio thread, after each <see cref="Process"/>: adds the block to a history at the position of its input. With
+    /// plug-ins it is an older block, for which they have had more time than the outputs could give them.
+    /// </summary>
+    public void Keep(AudioBuffer field, int frames, SampleHistory history)
+    {
+        TakeBlock block = _plugins?.ReadForTake(frames) ?? new TakeBlock(field, 0, IsMissed: false);
+        long position = _position - frames - Encoder.LatencySamples - block.LatencySamples;
+        history.Write(position, block.Field, frames);
+        if (block.IsMissed)
+        {
+            _journal.Post(IncidentKind.PluginFailed, position, frames);
+        }
     }
 
     /// <summary>Not in a callback: lets the plug-ins finish the last block, where no device sets the pace.</summary>

@@ -158,7 +158,7 @@ internal sealed class LivePipeline
     private void Encode(int frames)
     {
         _path.Process(_microphones, _field, frames);
-        _history.Field.Write(_position - _path.LatencySamples, _field, frames);
+        _path.Keep(_field, frames, _history.Field);
     }
 
     private void Monitor(in DeviceBlock block)

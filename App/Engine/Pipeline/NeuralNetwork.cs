@@ -1,4 +1,3 @@
-using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Inference;
 using RealtimeEncoder.Inference.Compute;
@@ -29,10 +28,11 @@ internal sealed class NeuralNetwork(NeuralEncoder encoder, string model) : INetw
     }
 
     /// <inheritdoc cref="NetworkLoader"/>
-    public static INetwork Load(Rig rig, StftLayout layout, EncoderSettings settings)
+    public static INetwork Load(EncoderBank bank)
     {
-        NeuralModel model = ModelOf(settings);
-        return new NeuralNetwork(new NeuralEncoder(model, rig, layout, OptionsOf(settings)), model.Id);
+        NeuralModel model = ModelOf(bank.Settings);
+        NeuralOptions options = OptionsOf(bank.Settings) with { FixedSteps = bank.HasFixedSteps };
+        return new NeuralNetwork(new NeuralEncoder(model, bank.Rig, bank.Layout, options, bank.Design), model.Id);
     }
 
     public static NeuralModel ModelOf(EncoderSettings settings) =>

@@ -31,7 +31,7 @@ internal sealed class TestSession : IDisposable
             OpenDevice = asked => Device = IsPluggedIn && asked.Device.Device != "Absent"
                 ? new ManualDevice(asked, asked.Device.SampleRate ?? Rate, 160)
                 : throw new InvalidInputException("There is no such device."),
-            LoadNetwork = (_, _, _) => new FakeNetwork(),
+            LoadNetwork = _ => new FakeNetwork(),
             Disk = disk ?? new Disk(),
         });
         Live.Notices.Subscribe(_notices.Enqueue);

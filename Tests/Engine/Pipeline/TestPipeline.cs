@@ -21,7 +21,7 @@ internal sealed class TestPipeline : IDisposable
         var services = new SessionServices
         {
             OpenDevice = _ => Device,
-            LoadNetwork = network is null ? NeuralNetwork.Load : (_, _, _) => network,
+            LoadNetwork = network is null ? NeuralNetwork.Load : _ => network,
         };
         Stream = new LiveStream(settings, services, options => PluginRack.Open(null, options));
         IsPatient = true;
