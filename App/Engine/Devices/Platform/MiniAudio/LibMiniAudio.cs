@@ -115,6 +115,7 @@ internal static unsafe partial class LibMiniAudio
         public byte* Id;
         public int Format;
         public int Channels;
+        public byte* ChannelMap;
     }
 
     public struct Notification

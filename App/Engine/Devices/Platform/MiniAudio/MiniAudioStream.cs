@@ -36,14 +36,16 @@ internal sealed unsafe class MiniAudioStream : ISystemStream
         DeviceConfig* config =
             sf_allocate_device_config(endpoint.IsCapture ? Capture : Playback, sampleRate, &OnExchange, 0);
         int result;
-        fixed (byte* id = Convert.FromBase64String(endpoint.Id))
+
+        // A blank channel map takes the device's. With none, miniaudio would mix the channels to a loudspeaker layout.
+        fixed (byte* id = Convert.FromBase64String(endpoint.Id), blankMap = new byte[Channels])
         {
             config->PeriodFrames = PeriodFrames;
             config->Periods = periods;
             config->Notify = &OnNotification;
             config->UserData = GCHandle<MiniAudioStream>.ToIntPtr(_self);
             (endpoint.IsCapture ? ref config->Capture : ref config->Playback) =
-                new Side { Id = id, Format = Float32, Channels = Channels };
+                new Side { Id = id, Format = Float32, Channels = Channels, ChannelMap = blankMap };
             result = ma_device_init(context, config, _device);
         }
 
