@@ -40,11 +40,11 @@ public sealed class WindowsTests
 
         File.WriteAllBytes(folder["sockets.raw"], MemoryMarshal.AsBytes(sockets.AsSpan()));
 
-        // Wine's threads have no real-time priority, so the driver's clock runs at half speed.
+        // Wine's threads have no real-time priority, so the driver's clock runs at a quarter of its speed.
         Rtenc(
             ["live", "--rig", ThreeSounds.Rig, "--inputs", string.Join(',', inputs), "--duration", "2",
                 "--record", Wine.PathOf(folder.Path), "--stats", Wine.PathOf(folder["stats.json"])],
-            new() { ["TEST_ASIO"] = "type=19 slowness=2", ["TEST_ASIO_INPUT"] = Wine.PathOf(folder["sockets.raw"]) });
+            new() { ["TEST_ASIO"] = "type=19 slowness=4", ["TEST_ASIO_INPUT"] = Wine.PathOf(folder["sockets.raw"]) });
 
         ThreeSounds.CheckTake(
             folder, (from, to) => Rtenc(["encode", Wine.PathOf(from), Wine.PathOf(to), "--rig", ThreeSounds.Rig]));
