@@ -65,17 +65,7 @@ internal sealed partial class LiveSession
         LiveStream stream = connection.Stream;
         stream.History.Journal.Tidy(Math.Min(_recorder.OldestStart, stream.History.Microphones.Start));
         stream.Plugins.HoldLatency = _recorder.IsWriting;
-        stream.ReportLatency();
-        if (stream.Player.StopIfFinished() is { } failure)
-        {
-            Tell(NoticeLevel.Error, failure);
-        }
-
-        if (_events.Meters.HasObservers)
-        {
-            _events.Post(connection.Meters.Read());
-        }
-
+        Attend(connection);
         DeviceEnd? end = stream.Device.Ended.IsCompleted ? stream.Device.Ended.Result : null;
         if (end is { Reason: DeviceEndReason.Lost or DeviceEndReason.Reset })
         {
@@ -88,6 +78,29 @@ internal sealed partial class LiveSession
         else if (end is { Reason: DeviceEndReason.Failed } || stream.Pipeline.IsFinished)
         {
             End(end ?? new DeviceEnd(DeviceEndReason.InputEnded, "The duration is over."));
+        }
+    }
+
+    /// <summary>The chores that a take can do without.</summary>
+    private void Attend(Connection connection)
+    {
+        try
+        {
+            connection.Stream.ReportLatency();
+            if (connection.Stream.Player.StopIfFinished() is { } failure)
+            {
+                Tell(NoticeLevel.Error, failure);
+            }
+
+            if (_events.Meters.HasObservers)
+            {
+                _events.Post(connection.Meters.Read());
+            }
+        }
+        catch (Exception failure)
+        {
+            connection.Watch.WarnOnce(
+                $"Monitoring failed ({failure.Message.TrimEnd('.')}); recording is not affected.");
         }
     }
 
@@ -140,8 +153,9 @@ internal sealed partial class LiveSession
             Run();
             return true;
         }
-        catch (InvalidInputException)
+        catch (Exception)
         {
+            // A device that is only half back can fail in any way, and may work a second later.
             Disconnect(TakeEnd.Stopped);
             return false;
         }
@@ -152,7 +166,7 @@ internal sealed partial class LiveSession
         try
         {
             _resumeTake = false;
-            BeginTake(fromFirstSample: true);
+            BeginTake(pressedAt: 0);
         }
         catch (InvalidInputException failure)
         {
@@ -171,7 +185,7 @@ internal sealed partial class LiveSession
 
         // The first JSON of a take makes much garbage. Collecting that and the set-up's now keeps the pause out of
         // the audio.
-        _ = TakeJson.ToBytes(stream.DescribeTake());
+        TakeJson.Write(System.IO.Stream.Null, stream.DescribeTake());
         GC.Collect();
         return new Connection(stream, new StreamWatch(stream, _status, _events.Post), meters);
     }

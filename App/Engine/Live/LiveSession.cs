@@ -71,7 +71,7 @@ internal sealed partial class LiveSession : IDisposable
         Run();
         if (record)
         {
-            BeginTake(fromFirstSample: true);
+            BeginTake(pressedAt: 0);
         }
 
         _supervisor.Start();
@@ -98,7 +98,7 @@ internal sealed partial class LiveSession : IDisposable
     });
 
     /// <summary>Starts a take, unless one is running, and says where it goes.</summary>
-    public TakeFiles StartTake() => Command(() => (_recorder.Current ?? BeginTake()).Files);
+    public TakeFiles StartTake() => CommandAtThisMoment(position => _recorder.Current ?? BeginTake(position)).Files;
 
     /// <summary>Completes when the files are closed; with null if there was no take.</summary>
     public async Task<TakeResult?> StopTakeAsync()
@@ -112,7 +112,11 @@ internal sealed partial class LiveSession : IDisposable
     }
 
     /// <summary>Marks this moment of the take, if there is one.</summary>
-    public void AddMarker(string? label = null) => Command(() => _recorder.Current?.AddMarker(label));
+    public void AddMarker(string? label = null) => CommandAtThisMoment(position =>
+    {
+        _recorder.Current?.AddMarker(position, label);
+        return true;
+    });
 
     public void ClearClips() => Command(() => _connection?.Watch.ClearClips());
 
@@ -166,10 +170,18 @@ internal sealed partial class LiveSession : IDisposable
         }
     }
 
-    private Take BeginTake(bool fromFirstSample = false)
+    /// <summary>Gives an action the stream's position from before the wait for the lock, which may be long.</summary>
+    private T CommandAtThisMoment<T>(Func<long, T> action)
+    {
+        LiveStream? stream = _connection?.Stream;
+        long position = stream?.History.Microphones.End ?? 0;
+        return Command(() => action(stream == _connection?.Stream ? position : 0));
+    }
+
+    private Take BeginTake(long pressedAt)
     {
         Stream.Plugins.HoldLatency = true;
-        Take take = _recorder.Start(Stream.History, Stream.DescribeTake(), Stream.Monitor.Hrtf, fromFirstSample);
+        Take take = _recorder.Start(Stream.History, Stream.DescribeTake(), Stream.Monitor.Hrtf, pressedAt);
         Tell(NoticeLevel.Info, $"Recording {Path.Combine(take.Files.Folder, take.Files.Name)}.");
         return take;
     }

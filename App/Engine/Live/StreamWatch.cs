@@ -17,6 +17,7 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
     private readonly bool[] _wasDead = new bool[stream.History.Microphones.Channels];
     private readonly Dictionary<string, double> _toldAtSeconds = [];
     private readonly int _collectionsAtStart = GC.CollectionCount(0);
+    private bool _toldOfMonitor;
     private int _steps;
     private long _xruns;
     private long _lateFrames;
@@ -75,12 +76,21 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
             LookAtInference(inference);
         }
 
+        if (stream.Pipeline.MonitorFailure is { } failure && !_toldOfMonitor)
+        {
+            _toldOfMonitor = true;
+            tell(new Notice(
+                NoticeLevel.Error, $"The headphones failed ({failure.TrimEnd('.')}); recording is not affected."));
+        }
+
         if (stream.Pipeline.Xruns > _xruns)
         {
             _xruns = stream.Pipeline.Xruns;
             Warn("The device lost audio (an xrun); if that goes on, choose a longer buffer or close other programs.");
         }
     }
+
+    public void WarnOnce(string text) => Warn(text, double.PositiveInfinity);
 
     private InputStatus[] ReadInputs()
     {
@@ -159,8 +169,6 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
     private string Microphone(int input) => stream.Settings.Device.Inputs[input] is var channel && channel == input + 1
         ? $"Microphone {channel}"
         : $"Microphone {input + 1} (input {channel})";
-
-    private void WarnOnce(string text) => Warn(text, double.PositiveInfinity);
 
     private void Warn(string text, double repeatSeconds = RepeatSeconds)
     {

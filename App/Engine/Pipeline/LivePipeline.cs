@@ -65,6 +65,9 @@ internal sealed class LivePipeline
 
     public long Xruns { get; private set; }
 
+    /// <summary>Why the headphones have fallen silent, if they have.</summary>
+    public string? MonitorFailure { get; private set; }
+
     public float Load => _load.Load;
 
     /// <summary>Any thread. Of the AmbiX outputs alone.</summary>
@@ -94,7 +97,11 @@ internal sealed class LivePipeline
             long start = Stopwatch.GetTimestamp();
             Receive(block);
             Encode(block.Frames);
-            Monitor(block);
+            if (MonitorFailure is null)
+            {
+                TryMonitor(block);
+            }
+
             Send(block);
             Volatile.Write(ref _position, _position + block.Frames);
             _load.Add(start, block.Frames);
@@ -159,6 +166,19 @@ internal sealed class LivePipeline
     {
         _path.Process(_microphones, _field, frames);
         _path.Keep(_field, frames, _history.Field);
+    }
+
+    private void TryMonitor(in DeviceBlock block)
+    {
+        try
+        {
+            Monitor(block);
+        }
+        catch (Exception failure)
+        {
+            // A take does not need the headphones.
+            MonitorFailure = failure.Message;
+        }
     }
 
     private void Monitor(in DeviceBlock block)

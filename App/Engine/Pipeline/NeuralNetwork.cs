@@ -47,8 +47,15 @@ internal sealed class NeuralNetwork(NeuralEncoder encoder, string model) : INetw
         Compute = settings.Compute,
     };
 
-    public void Process(SpectralFrame microphones, SpectralFrame ambisonics) =>
+    public void Process(SpectralFrame microphones, SpectralFrame ambisonics)
+    {
+        // The encoder covers up a failure, but the pipeline must see it, to fade and to note it in the take.
         encoder.Process(microphones, ambisonics);
+        if (encoder.LastFrameFailed)
+        {
+            ambisonics.All.Fill(float.NaN);
+        }
+    }
 
     public void WarmUp() => encoder.WarmUp();
 

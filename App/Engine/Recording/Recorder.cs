@@ -61,11 +61,13 @@ internal sealed class Recorder : IDisposable
     public long OldestStart => _open.Count == 0 ? long.MaxValue : _open.Min(take => take.Start);
 
     /// <param name="info">What the stream knows. The recorder adds the rest.</param>
-    /// <param name="fromFirstSample">For a stream that has only just begun.</param>
-    public Take Start(StreamHistory history, TakeInfo info, Hrtf hrtf, bool fromFirstSample)
+    /// <param name="pressedAt">The position in the stream at which the take was asked for.</param>
+    public Take Start(StreamHistory history, TakeInfo info, Hrtf hrtf, long pressedAt)
     {
+        // The oldest second of a full history would be overwritten before it reached the disk.
         long now = history.Microphones.End;
-        long start = fromFirstSample ? 0 : Math.Max(0, now - (long)(_settings.PreRecordSeconds * history.SampleRate));
+        long oldest = Math.Max(0, now - history.Microphones.CapacityFrames + history.SampleRate);
+        long start = Math.Max(oldest, pressedAt - (long)(_settings.PreRecordSeconds * history.SampleRate));
         info = info with
         {
             Scene = _settings.Scene,

@@ -72,12 +72,13 @@ internal sealed class Take
     /// <summary>Completes once the files are closed, for whatever reason. It never faults.</summary>
     public Task<TakeResult> Completion => _completion.Task;
 
-    public void AddMarker(string? label)
+    /// <param name="position">In the stream: the end of the input at the moment to be marked.</param>
+    public void AddMarker(long position, string? label)
     {
         lock (_markers)
         {
             MarkerCount++;
-            _markers.Add(new Marker(Start + Math.Max(0, Frames - 1), label ?? $"Marker {MarkerCount}"));
+            _markers.Add(new Marker(Math.Max(Start, position - 1), label ?? $"Marker {MarkerCount}"));
             _edited = true;
         }
     }
@@ -141,11 +142,11 @@ internal sealed class Take
 
     private void Record()
     {
-        using var awake = new KeepAwake();
         Exception? failure = null;
         TakeEnd reason;
         try
         {
+            using var awake = new KeepAwake();
             FollowStream();
             reason = _reason;
         }

@@ -30,7 +30,12 @@ internal static class TakeJson
         },
     };
 
-    public static byte[] ToBytes(TakeInfo take) => [.. JsonSerializer.SerializeToUtf8Bytes(take, Options), (byte)'\n'];
+    /// <summary>Straight to the stream, because a plug-in's state can be megabytes that would become garbage.</summary>
+    public static void Write(Stream stream, TakeInfo take)
+    {
+        JsonSerializer.Serialize(stream, take, Options);
+        stream.Write("\n"u8);
+    }
 
     public static TakeInfo Read(string path)
     {

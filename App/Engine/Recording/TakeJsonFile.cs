@@ -23,14 +23,15 @@ internal sealed class TakeJsonFile(Disk disk, string path)
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            // The disk is full, or on Windows someone is reading the file. An open take can wait for the next try.
-            File.Delete(draft);
+            // The disk is full, the folder has been renamed, or on Windows someone is reading the file. None of that
+            // must stop the audio, and an open take can wait for the next try.
             if (take.EndReason != TakeEnd.Open)
             {
                 using var file = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
-                file.Write(TakeJson.ToBytes(take));
+                TakeJson.Write(file, take);
                 file.SetLength(file.Position);
                 file.Flush(flushToDisk: true);
+                File.Delete(draft);
             }
         }
     }
@@ -42,7 +43,7 @@ internal sealed class TakeJsonFile(Disk disk, string path)
         {
             using (file)
             {
-                file.Write(TakeJson.ToBytes(take));
+                TakeJson.Write(file, take);
                 file.Write(take.EndReason == TakeEnd.Open ? Reserve : []);
                 disk.Sync(file);
             }

@@ -39,38 +39,30 @@ internal sealed class TakeReader(StreamHistory history, Hrtf hrtf, long start)
         }
 
         Render(Position + lead, frames, end);
-        bool whole = Fetch(history.Microphones, Position, Microphones, frames, end) &&
-            Fetch(history.Field, Position, Field, frames, end);
-        if (!whole)
-        {
-            Microphones.Clear();
-            Field.Clear();
-            Ears.Clear();
-        }
-
+        bool hasMicrophones = Fetch(history.Microphones, Position, Microphones, frames, end);
+        bool hasField = Fetch(history.Field, Position, Field, frames, end);
         Position += frames;
-        return whole;
+        return hasMicrophones && hasField;
     }
 
     private void Render(long position, int frames, long end)
     {
-        if (!Fetch(history.Field, position, Field, frames, end))
-        {
-            Field.Clear();
-        }
-
+        Fetch(history.Field, position, Field, frames, end);
         _renderer.Process(Field, Ears, frames);
     }
 
-    /// <summary>What lies past the end of the take or of the stream is silence.</summary>
+    /// <summary>
+    /// What lies past the end of the take is silence. So is all of it, with false, if any is missing.
+    /// </summary>
     private static bool Fetch(SampleHistory source, long position, AudioBuffer target, int frames, long end)
     {
-        int present = (int)Math.Clamp(Math.Min(end, source.End) - position, 0, frames);
+        int wanted = (int)Math.Clamp(end - position, 0, frames);
+        bool found = wanted == 0 || source.TryRead(position, target, wanted);
         for (int channel = 0; channel < source.Channels; channel++)
         {
-            target[channel][present..frames].Clear();
+            target[channel][(found ? wanted : 0)..frames].Clear();
         }
 
-        return present == 0 || source.TryRead(position, target, present);
+        return found;
     }
 }

@@ -85,9 +85,33 @@ public class LivePipelineTests
     }
 
     [Fact]
+    public void FailingMonitorSilencesTheHeadphonesAndNothingElse()
+    {
+        using var pipeline = new TestPipeline(new FakeNetwork());
+        pipeline.Stream.Monitor.Insert = new BrokenInsert();
+
+        AudioBuffer outputs = pipeline.Device.Feed(Noise(5, 8000));
+
+        Assert.Equal("broken", pipeline.Stream.Pipeline.MonitorFailure);
+        Assert.Equal(-20, LevelDb(outputs[0][4000..]), 0.5);
+        Assert.Equal(-1, outputs[9][4000..].IndexOfAnyExcept(0));
+    }
+
+    [Fact]
     public void ModelThatLooksAheadIsRefusedLive()
     {
         var refusal = Assert.Throws<InvalidInputException>(() => new TestPipeline(new FakeNetwork(delayFrames: 3)));
         Assert.Contains("rtenc encode", refusal.Message);
+    }
+
+    private sealed class BrokenInsert : IMonitorInsert
+    {
+        public int LatencySamples => 0;
+
+        public void Process(AudioBuffer field, int frames) => throw new InvalidOperationException("broken");
+
+        public void MixRendered(Span<float> left, Span<float> right)
+        {
+        }
     }
 }

@@ -114,6 +114,26 @@ public class DiskFaultTests
     }
 
     [Fact]
+    public async Task AudioGoesOnWhenItsJsonCannotBeReplaced()
+    {
+        var disk = new FaultyDisk();
+        using var session = new TestSession(disk: disk);
+        session.Live.Start(record: true);
+        string draft = TakeJsonFile.DraftOf(session.Live.StartTake().Json);
+        Directory.CreateDirectory(draft);
+        session.Feed(0.5);
+        session.Live.AddMarker();
+        int syncs = disk.Syncs;
+        Eventually.True(() => disk.Syncs >= syncs + 6);
+        session.Feed(0.5);
+        Directory.Delete(draft);
+
+        TakeInfo take = TakeJson.Read((await session.StopTakeAsync()).Files.Json);
+
+        Assert.Equal((TakeEnd.Stopped, Rate, 1), (take.EndReason, take.Frames, take.Markers.Count));
+    }
+
+    [Fact]
     public async Task TakeGoesOnInNewFilesAtASizeLimitWithNoSampleLost()
     {
         const int LimitBytes = 600_000;
