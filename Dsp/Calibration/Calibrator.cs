@@ -25,13 +25,15 @@ internal static class Calibrator
         return Calibrate(rig, recording, sampleRate, FaultsOfLevel(recording, sampleRate));
     }
 
-    /// <summary>Refuses what <see cref="Calibrate(Rig, AudioBuffer, int)"/> would, before anything is recorded.</summary>
+    /// <summary>
+    /// Refuses what <see cref="Calibrate(Rig, AudioBuffer, int)"/> would, before anything is recorded.
+    /// </summary>
     public static void Require(Rig rig, int channels, double seconds)
     {
         int count = rig.Microphones.Length;
         string? problem =
-            count > MaxMicrophones ? $"Calibration takes up to {MaxMicrophones} microphones; do the rig's {count} in groups."
-            : channels != count ? $"The rig has {count} microphones, but {channels} channels were given; choose {count} inputs."
+            count > MaxMicrophones ? $"Calibration takes up to {MaxMicrophones} microphones; do the rig in groups."
+            : channels != count ? $"There are {channels} channels for {count} microphones; choose one for each."
             : !(seconds >= MinSeconds) ? $"Calibration needs at least {MinSeconds} s of room sound; record about 30 s."
             : null;
         if (problem is not null)
@@ -57,7 +59,8 @@ internal static class Calibrator
             : wiring.OriginalOf(index) is null ? InputFault.None : InputFault.Duplicate)];
         if (found.Any(fault => fault != InputFault.None))
         {
-            InputFault[] all = [.. faults.Select((fault, input) => alive.IndexOf(input) is >= 0 and var i ? found[i] : fault)];
+            InputFault[] all =
+                [.. faults.Select((fault, input) => alive.IndexOf(input) is >= 0 and var i ? found[i] : fault)];
             return Calibrate(rig, recording, sampleRate, all);
         }
 
@@ -118,7 +121,8 @@ internal static class Calibrator
         return checks > 0
             ? [.. deadCounts.Select(count =>
                 count == 0 ? InputFault.None : count > 0.8 * checks ? InputFault.Silent : InputFault.Intermittent)]
-            : throw new InvalidInputException("All inputs are silent; check the routing, the gains and the phantom power.");
+            : throw new InvalidInputException(
+                "All inputs are silent; check the routing, the gains and the phantom power.");
     }
 
     private static Rig Arranged(Rig rig, int[] microphones) =>

@@ -73,5 +73,6 @@ internal sealed class LayoutCheck
 
     private static IEnumerable<int[]> Permutations(int[] items) => items.Length == 1
         ? [items]
-        : items.SelectMany(first => Permutations([.. items.Where(item => item != first)]), (first, rest) => (int[])[first, .. rest]);
+        : items.SelectMany(
+            first => Permutations([.. items.Where(item => item != first)]), (first, rest) => (int[])[first, .. rest]);
 }

@@ -54,7 +54,8 @@ internal sealed class LayoutMisfit
             Matrix<Complex> diffuse = steering.DiffuseCovariance();
             double power = diffuse[0, 0].Real;
             diffuse = (diffuse / power) + Matrix<Complex>.Build.DenseDiagonal(diffuse.RowCount, Loading);
-            Matrix<Complex> waves = steering.PlaneWaves(Directions) / Math.Sqrt(power), diffuseInverse = diffuse.Inverse();
+            Matrix<Complex> waves = steering.PlaneWaves(Directions) / Math.Sqrt(power);
+            Matrix<Complex> diffuseInverse = diffuse.Inverse();
             (coherence, inverse) = (measured.ToArray(), diffuseInverse.ToArray());
             whitened = (diffuseInverse * waves).ToColumnArrays();
 
@@ -84,7 +85,8 @@ internal sealed class LayoutMisfit
                 double beam = BeamPower(whitened[direction], inputAt);
                 for (int strength = 0; strength < Strengths.Length; strength++, mix++)
                 {
-                    misfits[mix] += logDeterminants[mix] + (inputAt.Length * Math.Log(trace - (shrinkages[mix] * beam)));
+                    misfits[mix] +=
+                        logDeterminants[mix] + (inputAt.Length * Math.Log(trace - (shrinkages[mix] * beam)));
                 }
             }
         }

@@ -3,7 +3,6 @@ using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using RealtimeEncoder.Dsp.Acoustics;
-using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using Reals = MathNet.Numerics.LinearAlgebra.Vector<double>;
@@ -12,16 +11,17 @@ namespace RealtimeEncoder.Dsp.Calibration;
 
 /// <summary>
 /// Explains the inputs' levels and phases in each band, in nepers and radians. In a diffuse field they would be equal
-/// but for the capsules' mismatch, which is a gain and the shelves of an <see cref="OctaveEqualiser"/> for each input.
+/// but for the capsules' mismatch, which is a gain and a few first-order shelves for each input.
 /// A real room adds unknowns of its own, which are fitted too so that they are not blamed on the capsules: the net
 /// flow of sound through the rig, and the shade that a sphere or a capsule casts.
 /// </summary>
 internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
 {
-    public const double DecibelsPerNeper = 8.685889638;
+    /// <summary>The gain, and then one term for each of the <see cref="CornersHz"/>.</summary>
+    public const int Terms = 10;
 
-    /// <summary>The band, at 500 Hz, that holds the gain. The shelves tilt away from it on both sides.</summary>
-    public const int GainBand = 4;
+    /// <summary>The frequency at which the shelves are level, so that the gain is the response there.</summary>
+    public const double GainHz = 500;
 
     /// <summary>The distance that sources are taken to have: the flow then gives the 1/r fall across the rig.</summary>
     private const double SourceMetres = 2;
@@ -34,38 +34,42 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
     /// <summary>Up to this phase across the rig, the phases are linear in the flow.</summary>
     private const double MaxPhaseRadians = 2.5;
 
-    private const int Bands = OctaveEqualiser.Bands;
+    private static readonly double[] CornersHz = [10, 30, 90, 270, 750, 1500, 3000, 6000, 12000];
 
     private readonly RigShape shape = new(rig);
-    private readonly int inputs = rig.Microphones.Length, usableBands = OctaveEqualiser.BandsAt(sampleRate);
+    private readonly int inputs = rig.Microphones.Length;
 
     /// <summary>Long waves take half as long again to pass a sphere.</summary>
     private readonly double detour = rig.Boundary == Boundary.Rigid ? 1.5 : 1;
 
-    private int FirstFlow => inputs * Bands;
+    private int FirstFlow => inputs * Terms;
 
     private int FirstShade => FirstFlow + 3;
 
     /// <summary>Where an input's gain (0) or one of its shelves (1 to 9) stands among the unknowns.</summary>
-    public static int IndexOf(int input, int term) => (input * Bands) + term;
+    public static int IndexOf(int input, int term) => (input * Terms) + term;
 
     /// <summary>The prior variance of each unknown, with the given one for every shelf.</summary>
     public double[] Variances(double shelfVariance) =>
     [
-        .. Enumerable.Range(0, FirstFlow).Select(index => index % Bands == 0 ? 100 : shelfVariance),
+        .. Enumerable.Range(0, FirstFlow).Select(index => index % Terms == 0 ? 100 : shelfVariance),
         .. Enumerable.Repeat((directness * directness / 3) + 1e-3, 3),
         .. Enumerable.Repeat((directness * directness) + 1e-6, inputs),
     ];
 
     /// <summary>What one neper of a term adds to the logarithm of an input's response.</summary>
-    public Complex Term(int term, double hz) => term == 0 ? 1 : term >= usableBands ? 0
-        : (DecibelsPerNeper * Complex.Log(OctaveEqualiser.Shelf(term, 1, sampleRate).Response(hz, sampleRate)))
-            - (term <= GainBand ? 1 : 0);
+    public Complex Term(int term, double hz)
+    {
+        // Warped as in a digital filter, whose phase can only follow from the magnitudes below half its rate.
+        Complex Shelf(double atHz) =>
+            1 / new Complex(1, double.TanPi(atHz / sampleRate) * sampleRate / Math.PI / CornersHz[term - 1]);
+        return term == 0 ? 1 : Shelf(hz) - Shelf(GainHz).Real;
+    }
 
     /// <summary>The band's levels and, for long waves, its phases.</summary>
     public IEnumerable<Observation> Observe(RoomBand band)
     {
-        Complex[] terms = [.. Enumerable.Range(0, Bands).Select(term => Term(term, band.CentreHz))];
+        Complex[] terms = [.. Enumerable.Range(0, Terms).Select(term => Term(term, band.CentreHz))];
         Matrix<double> identity = Matrix<double>.Build.DenseIdentity(inputs);
 
         // Two inputs' powers vary together by the square of their coherence, and less in a wider band.
@@ -99,8 +103,8 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
         const int Steps = 16;
         double radius = rig.Boundary == Boundary.Rigid ? rig.MeanRadiusMetres : CapsuleMetres;
         Complex[] radial = RadialResponse.Rigid(wavenumber * radius);
-        double[] powers = [.. Enumerable.Range(0, Steps)
-            .Select(step => RadialResponse.SumOverDegrees(radial, ((2.0 * step) + 1 - Steps) / Steps).MagnitudeSquared())];
+        double[] powers = [.. Enumerable.Range(0, Steps).Select(step =>
+            RadialResponse.SumOverDegrees(radial, ((2.0 * step) + 1 - Steps) / Steps).MagnitudeSquared())];
         return powers.PopulationStandardDeviation() / powers.Mean() / 2;
     }
 
@@ -110,7 +114,7 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
         for (int input = 0; input < inputs; input++)
         {
             Position flow = (rig.Microphones[input] - shape.Centroid) * flowPerMetre;
-            design.SetRow(input, IndexOf(input, 0), Bands, Reals.Build.Dense(terms));
+            design.SetRow(input, IndexOf(input, 0), Terms, Reals.Build.Dense(terms));
             design.SetRow(input, FirstFlow, 3, Reals.Build.Dense([flow.X, flow.Y, flow.Z]));
             design[input, FirstShade + input] = shade;
         }

@@ -1,8 +1,11 @@
+using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Rigs;
 using static RealtimeEncoder.Dsp.Calibration.MismatchModel;
+using static RealtimeEncoder.Dsp.Conditioning.OctaveEqualiser;
+using Reals = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace RealtimeEncoder.Dsp.Calibration;
 
@@ -13,34 +16,43 @@ namespace RealtimeEncoder.Dsp.Calibration;
 internal sealed class ResponseFit
 {
     /// <summary>Twice the log odds that admit an equaliser. It is high, as neighbouring bands err together.</summary>
-    private const double RequiredEvidence = 40;
+    private const double RequiredEvidence = 30;
+
+    /// <summary>
+    /// Added for each input that is equalised, so that one odd capsule does not drag the others along.
+    /// </summary>
+    private const double EvidencePerInput = 10;
 
     /// <summary>The prior variance of a shelf that is held flat.</summary>
     private const double Flat = 1e-12;
 
     /// <summary>The sizes of shelf that are tried, as standard deviations in dB.</summary>
-    private static readonly double[] ShelfSizesDb = [0.4, 1.2, 3.6];
+    private static readonly double[] ShelfSizesDb = [0.5, 1.5, 4.5];
 
     /// <summary>
     /// The ways in which capsules differ, as the relative size of each shelf: in the corner of their bass roll-off,
     /// which shows mainly as phase far above it; anywhere in the bass; and anywhere in the treble.
     /// </summary>
-    private static readonly double[][] Shapes = [[1, 0.25, 0.06], [1, 1, 1, 1], [0, 0, 0, 0, 1, 1, 1, 1, 1]];
+    private static readonly double[][] Shapes = [[2, 0.7], [2, 1, 1, 1], [0, 0, 0, 0, 1, 1, 1, 1, 1]];
 
     public ResponseFit(Rig rig, IReadOnlyList<RoomBand> bands, int sampleRate, double directness)
     {
         var model = new MismatchModel(rig, sampleRate, directness);
-        var equations = new NormalEquations([.. bands.SelectMany(model.Observe)], model.Variances(Variance(2)));
+        var equations = new NormalEquations([.. bands.SelectMany(model.Observe)], model.Variances(Variance(5)));
         int[] inputs = [.. Enumerable.Range(0, rig.Microphones.Length)];
-        (Vector<double> mean, Matrix<double> covariance) =
-            equations.Solve(AdmitShelves(equations, model.Variances(Flat), inputs));
 
+        // Either a few capsules are odd, or all of them differ.
+        int[][] singles = [.. inputs.Select(input => new[] { input })];
+        Hypothesis chosen = new[] { singles, [.. singles, inputs] }
+            .Select(groups => Admit(equations, model.Variances(Flat), groups)).MaxBy(hypothesis => hypothesis.Score)!;
+        (Reals mean, Matrix<double> covariance) = equations.Solve(chosen.Variances);
         double typicalGain = inputs.Select(input => mean[IndexOf(input, 0)]).Median();
         Corrections = [.. inputs.Select(input => Correction(model, mean, input, typicalGain, sampleRate))];
         UncertaintyDb = inputs.Max(input =>
         {
-            var fromMean = Vector<double>.Build.Dense(mean.Count);
-            Array.ForEach(inputs, other => fromMean[IndexOf(other, 0)] = (other == input ? 1 : 0) - (1.0 / inputs.Length));
+            var fromMean = Reals.Build.Dense(mean.Count);
+            Array.ForEach(inputs, other => fromMean[IndexOf(other, 0)] = -1.0 / inputs.Length);
+            fromMean[IndexOf(input, 0)] += 1;
             return DecibelsPerNeper * Math.Sqrt(fromMean * (covariance * fromMean));
         });
     }
@@ -53,30 +65,26 @@ internal sealed class ResponseFit
 
     private static double Variance(double sizeDb) => Math.Pow(sizeDb / DecibelsPerNeper, 2);
 
-    /// <summary>Frees one set of shelves after another, the most telling first.</summary>
-    private static double[] AdmitShelves(NormalEquations equations, double[] variances, int[] inputs)
+    /// <summary>Frees one set of shelves after another, the most telling first, while the evidence pays.</summary>
+    private static Hypothesis Admit(NormalEquations equations, double[] flat, IEnumerable<int[]> groups)
     {
-        int[][] groups = [.. inputs.Select(input => new[] { input }), inputs];
-        List<(int[] Inputs, double[] Shape)> held = [.. groups.SelectMany(_ => Shapes, (group, shape) => (group, shape))];
-        while (held.Count > 0)
+        var best = new Hypothesis(flat, equations.Evidence(flat), 0);
+        while (true)
         {
-            var (shelves, trial, evidence) = held
-                .SelectMany(_ => ShelfSizesDb, (shelves, sizeDb) =>
-                {
-                    double[] trial = Freed(variances, shelves.Inputs, shelves.Shape, sizeDb);
-                    return (shelves, trial, Evidence: equations.Evidence(trial));
-                })
-                .MaxBy(candidate => candidate.Evidence);
-            if (!(evidence - equations.Evidence(variances) > RequiredEvidence))
+            Hypothesis next = (
+                from inputs in groups
+                from shape in Shapes
+                from sizeDb in ShelfSizesDb
+                let variances = Freed(best.Variances, inputs, shape, sizeDb)
+                let price = best.Price + RequiredEvidence + (EvidencePerInput * inputs.Length)
+                select new Hypothesis(variances, equations.Evidence(variances), price)).MaxBy(trial => trial.Score)!;
+            if (!(next.Score > best.Score))
             {
-                break;
+                return best;
             }
 
-            variances = trial;
-            held.Remove(shelves);
+            best = next;
         }
-
-        return variances;
     }
 
     private static double[] Freed(double[] variances, int[] inputs, double[] shape, double sizeDb)
@@ -94,21 +102,25 @@ internal sealed class ResponseFit
     }
 
     private static InputCorrection Correction(
-        MismatchModel model, Vector<double> mean, int input, double typicalGain, int sampleRate)
+        MismatchModel model, Reals mean, int input, double typicalGain, int sampleRate)
     {
-        static double Undo(double nepers, double limitDb) =>
-            Math.Round(Math.Clamp(-DecibelsPerNeper * nepers, -limitDb, limitDb), 2) + 0;
+        static double Rounded(double db, double limitDb) => Math.Round(Math.Clamp(db, -limitDb, limitDb), 2) + 0;
 
-        double[] responseDb = [.. Enumerable.Range(0, OctaveEqualiser.Bands).Select(band =>
-        {
-            double hz = OctaveEqualiser.CentreHz(Math.Min(band, OctaveEqualiser.BandsAt(sampleRate) - 1));
-            double nepers = Enumerable.Range(1, OctaveEqualiser.Bands - 1)
-                .Sum(term => mean[IndexOf(input, term)] * model.Term(term, hz).Real);
-            return Undo(nepers, InputCorrection.MaxResponseDb);
-        })];
-        return new InputCorrection(Undo(mean[IndexOf(input, 0)] - typicalGain, InputCorrection.MaxTrimDb))
+        double[] shelves = [.. Enumerable.Range(1, Terms - 1).Select(term => mean[IndexOf(input, term)])];
+        Complex Inverse(double hz) => shelves.Index()
+            .Aggregate(Complex.Zero, (sum, shelf) => sum - (shelf.Item * model.Term(shelf.Index + 1, hz)));
+
+        double trimDb = DecibelsPerNeper * (typicalGain - mean[IndexOf(input, 0)]);
+        double[] responseDb = [.. Fit(Inverse, sampleRate).Select(db => Rounded(db, InputCorrection.MaxResponseDb))];
+        return new InputCorrection(Rounded(trimDb, InputCorrection.MaxTrimDb))
         {
             ResponseDb = responseDb.Any(db => db != 0) ? responseDb : [],
         };
+    }
+
+    /// <summary>The priors of the unknowns, their evidence, and how much of it their freedom has cost.</summary>
+    private sealed record Hypothesis(double[] Variances, double Evidence, double Price)
+    {
+        public double Score => Evidence - Price;
     }
 }

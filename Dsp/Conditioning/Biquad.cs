@@ -34,6 +34,13 @@ internal struct Biquad
             poles + slope, 2 * (a - 1 - ((a + 1) * cos)), poles - slope);
     }
 
+    /// <summary>The same with one pole and one zero, by the bilinear transform.</summary>
+    public static Biquad GentleHighShelf(double hz, double gainDb, int sampleRate)
+    {
+        double a = Math.Pow(10, gainDb / 40), warped = double.TanPi(hz / sampleRate);
+        return new(warped + a, warped - a, 0, warped + (1 / a), warped - (1 / a), 0);
+    }
+
     public readonly Biquad Scaled(double gain) => new(b0 * gain, b1 * gain, b2 * gain, 1, a1, a2);
 
     public readonly Complex Response(double hz, int sampleRate)

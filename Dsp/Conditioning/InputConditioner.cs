@@ -29,7 +29,8 @@ internal sealed class InputConditioner
     /// <summary>Any thread; the change is faded.</summary>
     public void SetTrim(int input, double trimDb, bool inverted)
     {
-        double limitedDb = double.IsNaN(trimDb) ? 0 : Math.Clamp(trimDb, -InputCorrection.MaxTrimDb, InputCorrection.MaxTrimDb);
+        double limitedDb =
+            double.IsNaN(trimDb) ? 0 : Math.Clamp(trimDb, -InputCorrection.MaxTrimDb, InputCorrection.MaxTrimDb);
         Volatile.Write(ref gains[input], InputCorrection.Gain(limitedDb, inverted));
     }
 

@@ -29,7 +29,9 @@ internal readonly record struct Mounting(double YawDegrees, double PitchDegrees,
     {
         static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
         static double Angle(string part) =>
-            double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double angle) ? angle : double.NaN;
+            double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double angle)
+                ? angle
+                : double.NaN;
 
         foreach ((_, Mounting mounting) in Named.Where(named => Plain(named.Name) == Plain(text)))
         {
@@ -47,7 +49,9 @@ internal readonly record struct Mounting(double YawDegrees, double PitchDegrees,
     public Rig Apply(Rig rig)
     {
         var rotation = Rotation.FromYawPitchRoll(YawDegrees, PitchDegrees, RollDegrees);
-        return this == Upright ? rig : new Rig(rig.Name, rig.Boundary, rig.Microphones.Select(rotation.Apply), rig.MaxGainDb);
+        return this == Upright
+            ? rig
+            : new Rig(rig.Name, rig.Boundary, rig.Microphones.Select(rotation.Apply), rig.MaxGainDb);
     }
 
     /// <summary>Continues "mounted ...".</summary>

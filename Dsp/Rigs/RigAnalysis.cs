@@ -29,7 +29,8 @@ internal sealed class RigAnalysis
     {
         Shape = new RigShape(rig);
         int steps = (int)Math.Round(StepsPerOctave * Math.Log2(HighestHz / LowestHz));
-        FrequenciesHz = [.. Enumerable.Range(0, steps + 1).Select(i => LowestHz * double.Exp2(1.0 * i / StepsPerOctave))];
+        FrequenciesHz =
+            [.. Enumerable.Range(0, steps + 1).Select(i => LowestHz * double.Exp2(1.0 * i / StepsPerOctave))];
         LinearFilter[] filters = [.. FrequenciesHz.Select(hz => new LinearFilter(rig, hz))];
         Orders = [.. Enumerable.Range(0, Harmonics.MaxDegree + 1).Select(degree => Analyse(filters, degree))];
         HiddenChannels =

@@ -31,8 +31,8 @@ internal sealed class RigCalibration
         "Stand the rig clear of walls in an ordinary room. Walk round it at about 2 m while you talk, or while you "
         + "carry a loudspeaker that plays noise.";
 
-    /// <summary>Capsules of one type differ by this much, so less is corrected without remark.</summary>
-    private const double NotableDb = 1;
+    /// <summary>Even good capsules of one type differ by this much, so less is corrected without remark.</summary>
+    private const double NotableDb = 1.5;
 
     /// <summary>Twice this is the accuracy that a good recording gives.</summary>
     private const double GoodUncertaintyDb = 0.15;
@@ -50,7 +50,8 @@ internal sealed class RigCalibration
         Rig rig = document.Geometry;
         Corrected = Findings.Any(finding => finding.Severity == Severity.Fault) ? null : document with
         {
-            Geometry = new(rig.Name, rig.Boundary, result.Inputs.Select(i => rig.Microphones[i.Microphone]), rig.MaxGainDb),
+            Geometry =
+                new(rig.Name, rig.Boundary, result.Inputs.Select(i => rig.Microphones[i.Microphone]), rig.MaxGainDb),
             Inputs = [.. result.Inputs.Select(input => input.Correction)],
         };
     }
@@ -87,7 +88,8 @@ internal sealed class RigCalibration
 
     private IEnumerable<Finding> Cables()
     {
-        int[] moved = [.. Result.Inputs.Index().Where(input => input.Item.Microphone != input.Index).Select(i => i.Index)];
+        int[] moved =
+            [.. Result.Inputs.Index().Where(input => input.Item.Microphone != input.Index).Select(i => i.Index)];
         if (Result.ApparentScale is { } scale)
         {
             yield return new(Severity.Advice, Invariant($"The rig sounds about {Math.Max(scale, 1 / scale):0} times ")
@@ -105,7 +107,7 @@ internal sealed class RigCalibration
         {
             int[] alike = new RigShape(_document.Geometry).InterchangeableMicrophones;
             yield return new(Severity.Fine, "The order of the cables fits the rig." + (alike.Length == 0 ? ""
-                : $" Its symmetry can hide a mix-up among inputs {Numbers(alike)}, so tap those and watch the meters."));
+                : $" Its symmetry can hide a mix-up among inputs {Numbers(alike)}, so tap those to be sure."));
         }
     }
 
