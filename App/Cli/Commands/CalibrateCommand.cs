@@ -25,8 +25,11 @@ internal sealed class CalibrateCommand
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    private readonly Option<string?> _rig =
-        new("--rig") { Description = "A rig file or a name from 'rtenc rigs'. A take brings its own.", HelpName = "rig" };
+    private readonly Option<string?> _rig = new("--rig")
+    {
+        Description = "A rig file or a name from 'rtenc rigs'. A take brings its own.",
+        HelpName = "rig",
+    };
 
     private readonly Option<string?> _output = new("--out", "--output")
     {
@@ -109,7 +112,8 @@ internal sealed class CalibrateCommand
 
     private void Run(ParseResult parsed)
     {
-        (TextWriter output, TextWriter error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
+        (TextWriter output, TextWriter error) =
+            (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         RecordedInput? input = Input(parsed);
         string source = parsed.GetValue(_rig) ?? input?.Take?.Json ?? throw new InvalidInputException(
             "Calibration needs the rig's geometry; name it with --rig (see 'rtenc rig new').");
@@ -120,7 +124,8 @@ internal sealed class CalibrateCommand
         Calibrator.Require(rig.Geometry, rig.Inputs.Count, seconds);
 
         string path = parsed.GetValue(_output) ?? $"{Path.ChangeExtension(source, null)}-calibrated.json";
-        string[] sources = [source, .. input?.Paths ?? [], .. new[] { settings.InputFile, input?.Take?.Json }.OfType<string>()];
+        string[] sources =
+            [source, .. input?.Paths ?? [], .. new[] { settings.InputFile, input?.Take?.Json }.OfType<string>()];
         OutputFile.Check(path, parsed.GetValue(_force), sources);
         Recording recording = input is null
             ? Listen(settings, seconds, output)

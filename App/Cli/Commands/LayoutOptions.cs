@@ -84,14 +84,16 @@ internal sealed class LayoutOptions
     private static double Metres(string length, LengthUnit? unit) =>
         Quantity.Parse(length) is var (value, own) && (own.Length == 0 ? unit : LengthUnits.Find(own)) is { } known
             ? known.ToMetres(value)
-            : throw new InvalidInputException($"The radius '{length}' is not a length with a unit; write it like 4.2cm.");
+            : throw new InvalidInputException(
+                $"The radius '{length}' is not a length with a unit; write it like 4.2cm.");
 
     private RigDocument Restate(ParseResult parsed, RigDocument document)
     {
         Rig rig = document.Geometry;
         Boundary boundary = parsed.Has(_boundary) ? parsed.Member<Boundary>(_boundary) : rig.Boundary;
         double maxGainDb = parsed.GetValue(_maxGain) ?? rig.MaxGainDb;
-        return document with { Geometry = new(parsed.GetValue(_name) ?? rig.Name, boundary, rig.Microphones, maxGainDb) };
+        string name = parsed.GetValue(_name) ?? rig.Name;
+        return document with { Geometry = new(name, boundary, rig.Microphones, maxGainDb) };
     }
 
     private string Ask(ParseResult parsed, string question, string otherwise)
@@ -101,6 +103,8 @@ internal sealed class LayoutOptions
             parsed.InvocationConfiguration.Output.Write($"{question}: ");
         }
 
-        return Keyboard?.ReadLine()?.Trim() is { Length: > 0 } answer ? answer : throw new InvalidInputException(otherwise);
+        return Keyboard?.ReadLine()?.Trim() is { Length: > 0 } answer
+            ? answer
+            : throw new InvalidInputException(otherwise);
     }
 }

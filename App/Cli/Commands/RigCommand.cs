@@ -139,7 +139,9 @@ internal static class RigCommand
     private static RigDocument Build(ParseResult parsed, LayoutOptions options, string typed, string path)
     {
         ImportedLayout layout = CoordinateTable.Parse(typed, "what you typed", options.IsSpherical(parsed));
-        return options.Build(parsed, layout with { Name = Path.GetFileNameWithoutExtension(path) });
+        return layout.Skipped is [var stray, ..]
+            ? throw new InvalidInputException($"{Spelling.Quote(stray)} is not a position; type it like 3,-3,0.")
+            : options.Build(parsed, layout with { Name = Path.GetFileNameWithoutExtension(path) });
     }
 
     /// <summary>From the keyboard up to an empty line, or from a pipe up to its end.</summary>

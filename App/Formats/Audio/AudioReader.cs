@@ -5,7 +5,9 @@ using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Formats.Audio;
 
-/// <summary>Streams recorded audio as floats, in memory that does not grow with its length. One thread at a time.</summary>
+/// <summary>
+/// Streams recorded audio as floats, in memory that does not grow with its length. One thread at a time.
+/// </summary>
 internal abstract class AudioReader : IDisposable
 {
     public const int MaxChannels = 256;
@@ -58,7 +60,9 @@ internal abstract class AudioReader : IDisposable
         }
     }
 
-    /// <summary>Reads from a stream, which the reader then owns; <paramref name="path"/> names it in messages.</summary>
+    /// <summary>
+    /// Reads from a stream, which the reader then owns; <paramref name="path"/> names it in messages.
+    /// </summary>
     public static AudioReader Open(Stream stream, string path)
     {
         if (!stream.CanSeek)

@@ -51,7 +51,8 @@ internal sealed class CombinedReader : AudioReader
             }
         }
 
-        (AudioReader, int)[] channels = [.. sources.SelectMany(s => Enumerable.Range(0, s.Channels).Select(c => (s, c)))];
+        (AudioReader, int)[] channels =
+            [.. sources.SelectMany(s => Enumerable.Range(0, s.Channels).Select(c => (s, c)))];
         return channels.Length <= MaxChannels
             ? new(sources, channels)
             : throw new InvalidInputException($"The files have {channels.Length} channels; use at most {MaxChannels}.");
@@ -90,10 +91,12 @@ internal sealed class CombinedReader : AudioReader
     /// <summary>Directions come from delays of a few samples, so files that do not line up give a wrong take.</summary>
     private static void RequireSameRecording(AudioReader first, AudioReader other)
     {
-        (long? firstStart, long? otherStart) = (first.Metadata.TimeReferenceSamples, other.Metadata.TimeReferenceSamples);
+        (long? firstStart, long? otherStart) =
+            (first.Metadata.TimeReferenceSamples, other.Metadata.TimeReferenceSamples);
         string? difference =
             first.SampleRate != other.SampleRate ? $"sample rates ({first.SampleRate} and {other.SampleRate} Hz)"
-            : Math.Abs(first.Frames - other.Frames) > first.SampleRate && first.Warnings.Count + other.Warnings.Count == 0
+            : Math.Abs(first.Frames - other.Frames) > first.SampleRate
+                && first.Warnings.Count + other.Warnings.Count == 0
                 ? $"lengths ({first.Frames} and {other.Frames} samples)"
             : firstStart > 0 && otherStart > 0 && firstStart != otherStart
                 ? $"start times (samples {firstStart} and {otherStart} of the day)"

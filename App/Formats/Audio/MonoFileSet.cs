@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace RealtimeEncoder.Formats.Audio;
 
-/// <summary>Finds the files of a recorder that writes one for each track: X_1.wav, X_Tr1.WAV, X.A1.wav, X-01.flac.</summary>
+/// <summary>
+/// Finds the files of a recorder that writes one for each track: X_1.wav, X_Tr1.WAV, X.A1.wav, X-01.flac.
+/// </summary>
 internal static partial class MonoFileSet
 {
     /// <summary>The file and its siblings that differ from it only in the track number, in track order.</summary>
@@ -35,7 +37,8 @@ internal static partial class MonoFileSet
     private static string Pattern(Match match) => match.Result("${name}${label}/${extension}").ToUpperInvariant();
 
     [GeneratedRegex(
-        @"^(?<name>.*?)(?<label>[-_. ]*(?:(?<![a-z])(?:tr|trk|track|ch|mic|in|a)[-_ ]?)?)(?<![0-9])(?<track>[0-9]{1,2})(?<extension>\.\w+)$",
+        @"^(?<name>.*?)(?<label>[-_. ]*(?:(?<![a-z])(?:tr|trk|track|ch|mic|in|a)[-_ ]?)?)"
+        + @"(?<![0-9])(?<track>[0-9]{1,2})(?<extension>\.\w+)$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TrackFile();
 }

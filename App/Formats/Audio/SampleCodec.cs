@@ -44,7 +44,9 @@ internal static class SampleCodec
         }
     }
 
-    /// <summary>Stores samples as 32-bit float or 24-bit integers, and returns how many were beyond full scale.</summary>
+    /// <summary>
+    /// Stores samples as 32-bit float or 24-bit integers, and returns how many were beyond full scale.
+    /// </summary>
     public static int Encode(ReadOnlySpan<float> samples, SampleFormat format, Span<byte> bytes)
     {
         if (format == SampleFormat.Float32)

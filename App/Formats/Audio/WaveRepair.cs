@@ -15,9 +15,13 @@ internal static class WaveRepair
         return (layout.Frames, layout.IsUnfinished);
     }
 
-    /// <summary>Makes the header true, and returns the frames that the file then has. A whole file is left alone.</summary>
+    /// <summary>
+    /// Makes the header true, and returns the frames that the file then has. A whole file is left alone.
+    /// </summary>
     /// <param name="path">The file, which nothing else may be writing.</param>
-    /// <param name="frames">Cuts the audio to this length or pads it with silence; null keeps every whole frame.</param>
+    /// <param name="frames">
+    /// Cuts the audio to this length or pads it with silence; null keeps every whole frame.
+    /// </param>
     /// <param name="markers">Markers to add to those that the file has.</param>
     public static long Repair(string path, long? frames = null, IEnumerable<Marker>? markers = null)
     {
@@ -31,8 +35,10 @@ internal static class WaveRepair
 
         int frameBytes = layout.Format.FrameBytes;
         long end = layout.DataOffset + (kept * frameBytes);
-        IEnumerable<Marker> allMarkers = MarkerChunks.Read(layout.Body("cue "), layout.Body("adtl")).Union(markers ?? []);
-        byte[] trailer = [.. new byte[end % 2], .. MarkerChunks.Write(allMarkers.Where(marker => marker.Frame <= kept))];
+        IEnumerable<Marker> allMarkers =
+            MarkerChunks.Read(layout.Body("cue "), layout.Body("adtl")).Union(markers ?? []);
+        byte[] trailer =
+            [.. new byte[end % 2], .. MarkerChunks.Write(allMarkers.Where(marker => marker.Frame <= kept))];
         bool rf64 = layout.HasDs64 || end + trailer.Length > uint.MaxValue;
         if (rf64 && !layout.HasRoomForDs64)
         {

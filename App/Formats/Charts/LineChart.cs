@@ -3,7 +3,8 @@ using System.Xml.Linq;
 namespace RealtimeEncoder.Formats.Charts;
 
 /// <summary>A curve. Points that are not finite, or lie off the horizontal axis, are left out.</summary>
-internal sealed record ChartSeries(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, bool IsDashed = false);
+internal sealed record ChartSeries(
+    string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, bool IsDashed = false);
 
 /// <summary>A labelled vertical line.</summary>
 internal sealed record ChartMark(string Label, double X);

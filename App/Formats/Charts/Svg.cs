@@ -43,10 +43,11 @@ internal static class Svg
     public static XElement Heading(double x, double y, string text, double size = 14) =>
         Label(x, y, text, size: size, colour: Ink).With("font-weight", "bold");
 
-    public static XElement Line(string colour, double width, params IEnumerable<(double X, double Y)> points) => Element(
-        "polyline",
-        ("points", string.Join(' ', points.Select(point => $"{Number(point.X)},{Number(point.Y)}"))),
-        ("fill", "none"), ("stroke", colour), ("stroke-width", width), ("stroke-linejoin", "round"));
+    public static XElement Line(string colour, double width, params IEnumerable<(double X, double Y)> points) =>
+        Element(
+            "polyline",
+            ("points", string.Join(' ', points.Select(point => $"{Number(point.X)},{Number(point.Y)}"))),
+            ("fill", "none"), ("stroke", colour), ("stroke-width", width), ("stroke-linejoin", "round"));
 
     public static XElement Circle(double x, double y, double radius, string fill, string outline) =>
         Element("circle", ("cx", x), ("cy", y), ("r", radius), ("fill", fill), ("stroke", outline));

@@ -72,7 +72,7 @@ internal static class AmbisonicExport
 
         string[] clipping = writer.ClippedSamples == 0
             ? []
-            : [$"{writer.ClippedSamples} samples were beyond full scale and are clipped; export as float to keep them."];
+            : [$"{writer.ClippedSamples} samples beyond full scale are clipped; export as float to keep them."];
         string kind = toFuMa ? "FuMa" : $"AmbiX {container.ToString().ToUpperInvariant()}";
         return new($"{order.ToString().ToLowerInvariant()}-order {kind}", [.. input.Warnings, .. clipping]);
     }

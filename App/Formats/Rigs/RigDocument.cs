@@ -17,7 +17,8 @@ internal sealed record RigDocument(Rig Geometry)
     /// <summary>One correction for each microphone.</summary>
     public IReadOnlyList<InputCorrection> Inputs
     {
-        get => [.. Geometry.Microphones.Select((_, input) => field?.ElementAtOrDefault(input) ?? new InputCorrection())];
+        get =>
+            [.. Geometry.Microphones.Select((_, input) => field?.ElementAtOrDefault(input) ?? new InputCorrection())];
         init;
     }
 

@@ -110,14 +110,16 @@ internal static partial class RigFile
         IReadOnlyList<JsonItem> bands = response?.Items(OctaveEqualiser.Bands) ?? [];
         if (bands.Count is not (0 or OctaveEqualiser.Bands))
         {
-            throw response!.Error($"has {bands.Count} gains; give {OctaveEqualiser.Bands}, for 31 Hz to 16 kHz in octaves");
+            throw response!.Error(
+                $"has {bands.Count} gains; give {OctaveEqualiser.Bands}, for 31 Hz to 16 kHz in octaves");
         }
 
         return new InputCorrection(
             microphone.Find("trimDb")?.AsNumber(-InputCorrection.MaxTrimDb, InputCorrection.MaxTrimDb) ?? 0,
             microphone.Find("inverted")?.AsBool() ?? false)
         {
-            ResponseDb = [.. bands.Select(b => b.AsNumber(-InputCorrection.MaxResponseDb, InputCorrection.MaxResponseDb))],
+            ResponseDb =
+                [.. bands.Select(b => b.AsNumber(-InputCorrection.MaxResponseDb, InputCorrection.MaxResponseDb))],
         };
     }
 
@@ -132,10 +134,13 @@ internal static partial class RigFile
         ("z", position.Z + 0),
         ("trimDb", input.TrimDb != 0 ? input.TrimDb : null),
         ("inverted", input.Inverted ? true : null),
-        ("responseDb", input.ResponseDb.Count > 0 ? new JsonArray([.. input.ResponseDb.Select(db => (JsonNode)(db + 0))]) : null));
+        ("responseDb", input.ResponseDb.Count > 0 ? WriteNumbers(input.ResponseDb) : null));
+
+    private static JsonArray WriteNumbers(IEnumerable<double> numbers) => [.. numbers.Select(number => number + 0)];
 
     private static JsonObject Present(params (string Key, JsonNode? Value)[] members) =>
-        new(members.Where(member => member.Value is not null).Select(member => KeyValuePair.Create(member.Key, member.Value)));
+        new(members.Where(member => member.Value is not null)
+            .Select(member => KeyValuePair.Create(member.Key, member.Value)));
 
     [GeneratedRegex(@"\n {6,}|\n {4}(?=\})")]
     private static partial Regex BreakWithinMicrophone();

@@ -10,9 +10,11 @@ internal sealed record RigPreset(string Key, RigDocument Document);
 internal static class RigLibrary
 {
     /// <summary>The files in Presets, in the order in which they are listed to users.</summary>
-    private static readonly string[] Keys = ["tetra", "irregular", "sphere", "glasses", "c-5-6", "c-5-4", "l-5-4", "l-5-3"];
+    private static readonly string[] Keys =
+        ["tetra", "irregular", "sphere", "glasses", "c-5-6", "c-5-4", "l-5-4", "l-5-3"];
 
-    public static IReadOnlyList<RigPreset> Presets => field ??= [.. Keys.Select(key => new RigPreset(key, Embedded(key)))];
+    public static IReadOnlyList<RigPreset> Presets =>
+        field ??= [.. Keys.Select(key => new RigPreset(key, Embedded(key)))];
 
     /// <summary>A file wins over a preset of the same name.</summary>
     public static RigDocument Load(string fileOrPreset)
@@ -22,19 +24,22 @@ internal static class RigLibrary
             return Embedded(key);
         }
 
-        if (Path.Exists(fileOrPreset) || Path.HasExtension(fileOrPreset) || fileOrPreset != Path.GetFileName(fileOrPreset))
+        if (Path.Exists(fileOrPreset) || Path.HasExtension(fileOrPreset)
+            || fileOrPreset != Path.GetFileName(fileOrPreset))
         {
             return RigFile.Load(fileOrPreset);
         }
 
-        string? meant = File.Exists(fileOrPreset + ".json") ? fileOrPreset + ".json" : Spelling.Nearest(fileOrPreset, Keys);
+        string? meant =
+            File.Exists(fileOrPreset + ".json") ? fileOrPreset + ".json" : Spelling.Nearest(fileOrPreset, Keys);
         throw new InvalidInputException($"There is no rig file or preset called '{fileOrPreset}'; "
             + (meant is null ? $"the presets are {string.Join(", ", Keys)}." : $"did you mean '{meant}'?"));
     }
 
     private static RigDocument Embedded(string key)
     {
-        using var reader = new StreamReader(typeof(RigLibrary).Assembly.GetManifestResourceStream($"Presets/{key}.json")!);
+        using var reader =
+            new StreamReader(typeof(RigLibrary).Assembly.GetManifestResourceStream($"Presets/{key}.json")!);
         return RigFile.Read(JsonItem.Parse(reader.ReadToEnd(), key));
     }
 }

@@ -110,5 +110,6 @@ internal static class RigPicture
     }
 
     /// <summary>A parallel projection, with the names of its top, right, bottom and left.</summary>
-    private sealed record View(string Title, string[] Sides, Func<Position, (double Right, double Up, double Near)> See);
+    private sealed record View(
+        string Title, string[] Sides, Func<Position, (double Right, double Up, double Near)> See);
 }

@@ -24,7 +24,9 @@ internal sealed class OutputFile : IDisposable
 
     /// <param name="path">Where the file is to appear.</param>
     /// <param name="force">Whether an existing file may be replaced.</param>
-    /// <param name="inputs">The files that the output is made from. Not even <paramref name="force"/> replaces one.</param>
+    /// <param name="inputs">
+    /// The files that the output is made from. Not even <paramref name="force"/> replaces one.
+    /// </param>
     public static OutputFile Create(string path, bool force, params IEnumerable<string> inputs)
     {
         Check(path, force, inputs);

@@ -91,8 +91,8 @@ internal sealed class JsonItem
 
             if (_warnings.Count < MaxWarnings)
             {
-                _warnings.Add(Sentence(
-                    $"has the unknown key {Spelling.Quote(name)}, which is ignored; the keys are {string.Join(", ", keys)}"));
+                _warnings.Add(Sentence($"has the unknown key {Spelling.Quote(name)}, which is ignored; "
+                    + $"the keys are {string.Join(", ", keys)}"));
             }
         }
     }
@@ -151,7 +151,8 @@ internal sealed class JsonItem
         string[] names = Enum.GetNames<T>();
         return names.FirstOrDefault(name => Spelling.Same(name, Literal())) is { } match
             ? Enum.Parse<T>(match)
-            : throw Mismatch(string.Join(" or ", names.Select(n => $"\"{JsonNamingPolicy.CamelCase.ConvertName(n)}\"")));
+            : throw Mismatch(
+                string.Join(" or ", names.Select(n => $"\"{JsonNamingPolicy.CamelCase.ConvertName(n)}\"")));
     }
 
     private static bool IsAnnotation(string key) =>
@@ -168,7 +169,9 @@ internal sealed class JsonItem
     /// <summary>The value as typed, so that a number or a truth value may also stand in quotes.</summary>
     private string Literal() => Kind == JsonValueKind.String ? AsString() : Element.GetRawText();
 
-    /// <summary>The parser accepts an escaped half of a surrogate pair, and fails only when asked for the text.</summary>
+    /// <summary>
+    /// The parser accepts an escaped half of a surrogate pair, and fails only when asked for the text.
+    /// </summary>
     private string Decoded(Func<string> read)
     {
         try

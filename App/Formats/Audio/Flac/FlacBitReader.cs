@@ -37,7 +37,9 @@ internal ref struct FlacBitReader(ReadOnlySpan<byte> bytes)
         return _position - start - 1;
     }
 
-    /// <summary>Rice codes: a unary quotient, then <paramref name="parameter"/> low bits, with the sign folded in.</summary>
+    /// <summary>
+    /// Rice codes: a unary quotient, then <paramref name="parameter"/> low bits, with the sign folded in.
+    /// </summary>
     public void Rice(int parameter, Span<long> values)
     {
         int position = _position;
@@ -75,7 +77,8 @@ internal ref struct FlacBitReader(ReadOnlySpan<byte> bytes)
     private readonly ulong Window(int position)
     {
         int at = position >> 3;
-        return (at + 8 <= _bytes.Length ? BinaryPrimitives.ReadUInt64BigEndian(_bytes[at..]) : Tail(at)) << (position & 7);
+        return (at + 8 <= _bytes.Length ? BinaryPrimitives.ReadUInt64BigEndian(_bytes[at..]) : Tail(at))
+            << (position & 7);
     }
 
     private readonly ulong Tail(int at)

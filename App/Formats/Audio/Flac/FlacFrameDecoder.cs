@@ -17,7 +17,9 @@ internal sealed class FlacFrameDecoder(FlacStreamInfo info)
     // 64 bits, because the side channel of 32-bit stereo has 33.
     private readonly long[] _samples = new long[info.Channels * info.MaxBlockFrames];
 
-    /// <summary>Twice the size of a frame stored verbatim, which encoders fall back to when coding does not pay.</summary>
+    /// <summary>
+    /// Twice the size of a frame stored verbatim, which encoders fall back to when coding does not pay.
+    /// </summary>
     public int MaxFrameBytes { get; } = 64 + (info.Channels * info.MaxBlockFrames * (info.SampleBits + 1) / 4);
 
     /// <summary>The decodings of frames whose header was sound. Searches use it to bound their effort.</summary>
@@ -57,7 +59,9 @@ internal sealed class FlacFrameDecoder(FlacStreamInfo info)
         return new FlacFrame(first, length, size);
     }
 
-    /// <summary>Copies from the frame that was decoded last, starting <paramref name="offset"/> samples into it.</summary>
+    /// <summary>
+    /// Copies from the frame that was decoded last, starting <paramref name="offset"/> samples into it.
+    /// </summary>
     public void CopyTo(int offset, Span<float> interleaved)
     {
         (float scale, int channels) = (1f / (1L << (info.SampleBits - 1)), info.Channels);
@@ -125,7 +129,8 @@ internal sealed class FlacFrameDecoder(FlacStreamInfo info)
         // An uncommon sample rate, which the stream header has told already, and the checksum.
         bits.Unsigned(rateCode switch { 12 => 8, 13 or 14 => 16, _ => 0 } + 8);
         bool fitsStream = length > 0 && length <= info.MaxBlockFrames && layout <= MidSide
-            && (layout < LeftSide ? layout + 1 : 2) == info.Channels && (sampleBits == 0 || sampleBits == info.SampleBits);
+            && (layout < LeftSide ? layout + 1 : 2) == info.Channels
+            && (sampleBits == 0 || sampleBits == info.SampleBits);
         return fitsStream ? (countsSamples ? number : number * info.MaxBlockFrames, length, layout) : null;
     }
 

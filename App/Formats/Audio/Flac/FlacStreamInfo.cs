@@ -46,11 +46,13 @@ internal sealed record FlacStreamInfo(int SampleRate, int Channels, int SampleBi
         for (int count = 0; count < WaveLayout.MaxChunks && stream.ReadAt(at, header) == header.Length; count++)
         {
             int type = header[0] & 0x7F, size = BinaryPrimitives.ReadInt32BigEndian(header) & 0xFFFFFF;
-            if (type is ApplicationBlock or CommentBlock && size <= WaveLayout.MaxMetadataBytes && size <= stream.Length)
+            if (type is ApplicationBlock or CommentBlock && size <= WaveLayout.MaxMetadataBytes
+                && size <= stream.Length)
             {
                 var body = new byte[size];
                 stream.ReadAt(at + 4, body);
-                info = info with { Metadata = type == CommentBlock ? info.WithComments(body) : info.WithWaveChunk(body) };
+                AudioMetadata metadata = type == CommentBlock ? info.WithComments(body) : info.WithWaveChunk(body);
+                info = info with { Metadata = metadata };
             }
 
             at += 4 + size;
@@ -63,7 +65,9 @@ internal sealed record FlacStreamInfo(int SampleRate, int Channels, int SampleBi
         throw WaveLayout.Damaged(path, "its header is cut short or overwritten");
     }
 
-    /// <summary>The size of an ID3v2 tag that a tagger has put in front, which is stored seven bits to a byte.</summary>
+    /// <summary>
+    /// The size of an ID3v2 tag that a tagger has put in front, which is stored seven bits to a byte.
+    /// </summary>
     private static long Id3Bytes(Stream stream)
     {
         Span<byte> tag = stackalloc byte[10];
@@ -71,7 +75,9 @@ internal sealed record FlacStreamInfo(int SampleRate, int Channels, int SampleBi
         return tag.StartsWith("ID3"u8) ? 10 + ((tag[6] << 21) | (tag[7] << 14) | (tag[8] << 7) | tag[9]) : 0;
     }
 
-    /// <summary><c>flac --keep-foreign-metadata</c> stores each chunk of the WAV file in a block named "riff".</summary>
+    /// <summary>
+    /// <c>flac --keep-foreign-metadata</c> stores each chunk of the WAV file in a block named "riff".
+    /// </summary>
     private AudioMetadata WithWaveChunk(ReadOnlySpan<byte> body) =>
         body.Length < 12 ? Metadata
         : body.StartsWith("riffbext"u8) ? BextChunk.Read(body[12..], Metadata)
@@ -83,7 +89,8 @@ internal sealed record FlacStreamInfo(int SampleRate, int Channels, int SampleBi
     {
         var tags = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         long at = body.Length < 4 ? 0 : 8L + BitConverter.ToUInt32(body);
-        while (at + 4 <= body.Length && BitConverter.ToUInt32(body[(int)at..]) is var size && size <= body.Length - at - 4)
+        while (at + 4 <= body.Length && BitConverter.ToUInt32(body[(int)at..]) is var size
+            && size <= body.Length - at - 4)
         {
             if (Riff.ReadText(body.Slice((int)at + 4, (int)size))?.Split('=', 2) is [var key, var value])
             {
@@ -94,13 +101,14 @@ internal sealed record FlacStreamInfo(int SampleRate, int Channels, int SampleBi
         }
 
         // ffmpeg turns a bext description, which often holds the slate, into the comment.
-        AudioMetadata known = BextChunk.WithDescription(Metadata, tags.GetValueOrDefault("COMMENT") ?? tags.GetValueOrDefault("DESCRIPTION"));
+        string? description = tags.GetValueOrDefault("COMMENT") ?? tags.GetValueOrDefault("DESCRIPTION");
+        AudioMetadata known = BextChunk.WithDescription(Metadata, description);
+        string? stamp = tags.GetValueOrDefault("TIME_REFERENCE");
         return known with
         {
             Scene = tags.GetValueOrDefault("SCENE") ?? known.Scene,
             Take = tags.GetValueOrDefault("TAKE") ?? known.Take,
-            TimeReferenceSamples = long.TryParse(
-                tags.GetValueOrDefault("TIME_REFERENCE"), NumberStyles.None, CultureInfo.InvariantCulture, out long start)
+            TimeReferenceSamples = long.TryParse(stamp, NumberStyles.None, CultureInfo.InvariantCulture, out long start)
                 ? start
                 : known.TimeReferenceSamples,
         };

@@ -54,7 +54,8 @@ internal static partial class BextChunk
         Riff.WriteText(body.AsSpan(Description), metadata.Description ?? Slate(metadata));
         Riff.WriteText(body.AsSpan(Originator), metadata.Originator ?? "RealtimeEncoder");
         Riff.WriteText(
-            body.AsSpan(DateAndTime), metadata.Origination?.ToString("yyyy-MM-ddHH:mm:ss", CultureInfo.InvariantCulture));
+            body.AsSpan(DateAndTime),
+            metadata.Origination?.ToString("yyyy-MM-ddHH:mm:ss", CultureInfo.InvariantCulture));
         BinaryPrimitives.WriteInt64LittleEndian(body.AsSpan(TimeReferenceOffset), metadata.TimeReferenceSamples ?? 0);
 
         // Version 2 would declare the loudness fields valid.
@@ -66,7 +67,8 @@ internal static partial class BextChunk
     /// <summary>The lines that editing programs without iXML look for.</summary>
     private static string Slate(AudioMetadata metadata)
     {
-        (string Key, string? Value)[] lines = [("SCENE", metadata.Scene), ("TAKE", metadata.Take), ("NOTE", metadata.Note)];
+        (string Key, string? Value)[] lines =
+            [("SCENE", metadata.Scene), ("TAKE", metadata.Take), ("NOTE", metadata.Note)];
         return string.Concat(lines
             .Where(line => !string.IsNullOrEmpty(line.Value))
             .Select(line => $"s{line.Key}={line.Value!.ReplaceLineEndings(" ")}\r\n"));

@@ -1,4 +1,6 @@
 using System.Buffers.Binary;
+using NAudio.Dmo;
+using NAudio.Wave;
 using RealtimeEncoder.Dsp;
 
 namespace RealtimeEncoder.Formats.Audio.Wave;
@@ -6,11 +8,12 @@ namespace RealtimeEncoder.Formats.Audio.Wave;
 /// <summary>The "fmt " chunk: WAVEFORMATEX, or WAVEFORMATEXTENSIBLE with its sub-format GUID.</summary>
 internal static class FormatChunk
 {
-    private const ushort Pcm = 1, IeeeFloat = 3, Extensible = 0xFFFE;
+    private const ushort Pcm = (ushort)WaveFormatEncoding.Pcm, IeeeFloat = (ushort)WaveFormatEncoding.IeeeFloat;
+    private const ushort Extensible = (ushort)WaveFormatEncoding.Extensible;
     private const int ExtensibleBytes = 40, GuidOffset = 24;
 
     // A sub-format GUID is the format tag followed by one of these.
-    private static readonly byte[] PlainGuidTail = new Guid("00000000-0000-0010-8000-00aa00389b71").ToByteArray()[2..];
+    private static readonly byte[] PlainGuidTail = AudioMediaSubtypes.MEDIASUBTYPE_PCM.ToByteArray()[2..];
     private static readonly byte[] FuMaGuidTail = new Guid("00000000-0721-11d3-8644-c8c1ca000000").ToByteArray()[2..];
 
     public static (AudioFormat Format, bool IsFuMa) Read(ReadOnlySpan<byte> body, string path)
@@ -52,7 +55,7 @@ internal static class FormatChunk
             (IeeeFloat, 4) => SampleFormat.Float32,
             (IeeeFloat, 8) => SampleFormat.Float64,
             _ => throw new InvalidInputException(
-                $"'{path}' holds compressed or unusual samples (format {tag}, {bits} bits); "
+                $"'{path}' holds compressed or unusual samples ({(WaveFormatEncoding)tag}, {bits} bits); "
                 + "convert it to 24-bit or floating-point WAV."),
         };
         return (new AudioFormat((int)sampleRate, channels, samples), isFuMa);

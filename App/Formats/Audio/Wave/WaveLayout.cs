@@ -64,7 +64,9 @@ internal sealed class WaveLayout
     public static InvalidInputException Damaged(string path, string how) =>
         new($"'{path}' is damaged ({how}); copy it from the recorder again.");
 
-    /// <summary>The content of the first chunk of a kind; empty if it is absent or too large. A LIST goes by its type.</summary>
+    /// <summary>
+    /// The content of the first chunk of a kind; empty if it is absent or too large. A LIST goes by its type.
+    /// </summary>
     public byte[] Body(string id)
     {
         (long offset, long bytes) = _chunks.GetValueOrDefault(id);
@@ -113,7 +115,8 @@ internal sealed class WaveLayout
 
         // Taggers append ID3 and APE blocks outside any chunk, and a copy may be cut in the middle of the last chunk.
         return (tail.Length < MaxPaddingBytes && !tail.ContainsAnyExcept((byte)0))
-            || tail.StartsWith("ID3"u8) || tail.StartsWith("APETAGEX"u8) || (tail.Length == 128 && tail.StartsWith("TAG"u8))
+            || tail.StartsWith("ID3"u8) || tail.StartsWith("APETAGEX"u8)
+            || (tail.Length == 128 && tail.StartsWith("TAG"u8))
             || HeaderAt(offset)?.Id is "LIST" or "iXML" or "cue " or "bext" or "axml" or "id3 " or "JUNK";
     }
 
@@ -121,7 +124,9 @@ internal sealed class WaveLayout
         HeaderAt(offset) is var (_, size) && size <= _length - offset - Riff.ChunkHeaderBytes
         && (size <= MaxMetadataBytes || IsBoundary(offset + Riff.ChunkHeaderBytes + size + (size % 2)));
 
-    /// <summary>Audio spells four letters now and then; in a long file, the size after them fits by chance too.</summary>
+    /// <summary>
+    /// Audio spells four letters now and then; in a long file, the size after them fits by chance too.
+    /// </summary>
     private bool IsBoundary(long offset) => offset >= _length || HeaderAt(offset) is not null;
 
     private (string Id, long Size)? HeaderAt(long offset)

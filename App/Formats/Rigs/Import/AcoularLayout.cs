@@ -19,7 +19,7 @@ internal static class AcoularLayout
         catch (XmlException e)
         {
             throw new InvalidInputException(
-                $"'{source}' is not valid XML at line {Math.Max(1, e.LineNumber)}; check the tags and quotes there.", e);
+                $"'{source}' is not valid XML at line {Math.Max(1, e.LineNumber)}; check its tags and quotes.", e);
         }
 
         IEnumerable<Position> points = root.Descendants().Where(element => Spelling.Same(element.Name.LocalName, "pos"))

@@ -13,8 +13,8 @@ internal sealed class CoordinateTable
     private readonly string _source;
     private readonly Dictionary<ColumnRole, TableColumn> _columns = [];
 
-    /// <summary>Whether each length that was read had a unit.</summary>
-    private readonly HashSet<bool> _hadUnit = [];
+    /// <summary>The units of the lengths that were read, with null for a length that had none.</summary>
+    private readonly HashSet<LengthUnit?> _units = [];
 
     private CoordinateTable(string source) => _source = source;
 
@@ -29,6 +29,8 @@ internal sealed class CoordinateTable
     private static bool IsComment(TableRow row) =>
         row.Cells[0].StartsWith("//", StringComparison.Ordinal) || row.Cells[0].StartsWith('%')
         || (row.Cells[0].StartsWith('#') && !row.Cells[0].Skip(1).Take(1).Any(char.IsDigit));
+
+    private static bool IsUnit(string cell) => Quantity.IsUnit(cell.Trim('(', ')', '[', ']').ToLowerInvariant());
 
     private static TableColumn[] Headings(TableRow row) =>
         [.. row.Cells.Select(TableColumn.FromHeading).OfType<TableColumn>()];
@@ -49,12 +51,13 @@ internal sealed class CoordinateTable
 
         // Around the rows of numbers, only what is narrower than they are is taken for a title or a remark.
         int width = body[first..(last + 1)].Min(row => row.Numbers > 1 ? row.Cells.Length : int.MaxValue);
-        TableRow[] rows =
-        [
-            .. body.Where((row, index) => index >= first && index <= last
-                ? row.Cells.Count(cell => cell.Length > 0) > 1 || row.Numbers > 0
-                : row.Numbers > 0 && row.Cells.Length >= width),
-        ];
+        TableRow? units = header is not null && body[0].Filled.All(IsUnit) ? body[0] : null;
+        bool MayBeMicrophone(TableRow row, int index) =>
+            index > last ? row.Numbers > 0 && (row.Cells.Length >= width || row.Numbers == row.Filled.Count())
+            : index < first && header is null ? row.Numbers > 0 && row.Cells.Length >= width
+            : row != units && (row.Numbers > 0 || row.Filled.Count() > 1);
+
+        TableRow[] rows = [.. body.Where(MayBeMicrophone)];
         if (header is null)
         {
             RequireNoUnknownHeader(body[..first], width);
@@ -62,10 +65,11 @@ internal sealed class CoordinateTable
         }
         else
         {
-            ReadHeader(header, rows);
+            ReadHeader(units is null ? header : header.Joined(units), rows);
         }
 
-        return Build(rows);
+        IEnumerable<TableRow> skipped = body.Except(rows).Where(row => row != units);
+        return Build(rows) with { Skipped = [.. skipped.Select(row => string.Join(' ', row.Filled))] };
     }
 
     private ImportedLayout Build(TableRow[] rows)
@@ -78,9 +82,10 @@ internal sealed class CoordinateTable
         }
 
         Position[] points = [.. rows.Select(PointOf)];
-        if (_hadUnit.Count > 1)
+        if (_units.Count > 1 && _units.Contains(null))
         {
-            throw new InvalidInputException($"'{_source}' gives a unit for only some lengths; give one for all or none.");
+            throw new InvalidInputException(
+                $"'{_source}' gives a unit for only some lengths; give one for all or none.");
         }
 
         if (!IsSpherical && !_columns.ContainsKey(ColumnRole.Z))
@@ -89,10 +94,13 @@ internal sealed class CoordinateTable
         }
 
         bool areDirections = IsSpherical && !_columns.ContainsKey(ColumnRole.Radius);
-        return new(_source, IsSpherical ? "table of spherical coordinates" : "table of x, y and z", points)
+        LengthUnit? unit = _units.FirstOrDefault();
+        double scale = 1 / (unit?.ToMetres(1) ?? 1);
+        string format = IsSpherical ? "table of spherical coordinates" : "table of x, y and z";
+        return new(_source, format, [.. points.Select(point => point * scale)])
         {
             NeedsRadius = areDirections,
-            Unit = _hadUnit.Contains(true) ? LengthUnit.Metres : null,
+            Unit = unit,
             Notes = notes,
         };
     }
@@ -130,11 +138,12 @@ internal sealed class CoordinateTable
             && rows.All(row => Quantity.Parse(row.Cells.ElementAtOrDefault(index) ?? "") is not null)).FirstOrDefault();
         if (!isComplete || (lacksThird && unknown is not null))
         {
-            throw Error(header, (unknown is null ? "lacks a column" : $"has the unknown column {Spelling.Quote(unknown)}")
-                + "; name the columns x, y and z, or azimuth, elevation and radius");
+            string problem = unknown is null ? "lacks a column" : $"has the unknown column {Spelling.Quote(unknown)}";
+            throw Error(header, $"{problem}; name the columns x, y and z, or azimuth, elevation and radius");
         }
 
-        foreach (TableRow row in rows.Where(row => row.Cells.Skip(header.Cells.Length).Any(c => Quantity.Parse(c) is not null)))
+        foreach (TableRow row in rows.Where(row =>
+            row.Cells.Skip(header.Cells.Length).Any(c => Quantity.Parse(c) is not null)))
         {
             throw TooMany(row);
         }
@@ -210,10 +219,10 @@ internal sealed class CoordinateTable
                 return null;
             case (var bare, ""):
                 // Zero is the same in every unit.
-                _hadUnit.UnionWith(bare == 0 ? [] : [false]);
+                _units.UnionWith(bare == 0 ? [] : [null]);
                 return bare;
             case var (value, unit):
-                _hadUnit.Add(true);
+                _units.Add(LengthUnits.Find(unit));
                 return LengthUnits.Find(unit)?.ToMetres(value)
                     ?? throw Error(row, "has an angle where a length belongs; name the columns in a header");
         }
@@ -233,7 +242,8 @@ internal sealed class CoordinateTable
 
         string cell = Cell(row, column), name = role.ToString().ToLowerInvariant();
         Quantity value = Quantity.Parse(cell) ?? throw Error(
-            row, cell.Length == 0 ? $"has no {name}; add it" : $"has {Spelling.Quote(cell)} for {name}; write a number");
+            row,
+            cell.Length == 0 ? $"has no {name}; add it" : $"has {Spelling.Quote(cell)} for {name}; write a number");
         return value.Unit.Length > 0 ? value : value with { Unit = column.Unit };
     }
 
@@ -242,5 +252,6 @@ internal sealed class CoordinateTable
     private InvalidInputException TooMany(TableRow row) => Error(
         row, $"has {row.Numbers} numbers; put one microphone on each line, with semicolons between decimal commas");
 
-    private InvalidInputException Error(TableRow row, string problem) => new($"Line {row.Line} of '{_source}' {problem}.");
+    private InvalidInputException Error(TableRow row, string problem) =>
+        new($"Line {row.Line} of '{_source}' {problem}.");
 }

@@ -7,6 +7,12 @@ namespace RealtimeEncoder.Formats.Rigs.Import;
 internal sealed record TableRow(int Line, string[] Cells)
 {
     public int Numbers { get; } = Cells.Count(cell => Quantity.Parse(cell) is not null);
+
+    public IEnumerable<string> Filled => Cells.Where(cell => cell.Length > 0);
+
+    /// <summary>This row with the cells of another written after its own.</summary>
+    public TableRow Joined(TableRow below) =>
+        new(Line, [.. Cells.Select((cell, index) => $"{cell} {below.Cells.ElementAtOrDefault(index)}".Trim())]);
 }
 
 /// <summary>Splits a table of numbers at whichever separator it turns out to use.</summary>
@@ -17,7 +23,9 @@ internal static class DelimitedText
     /// <summary>A space stands for any run of blanks. The comma comes late, as it may be a decimal mark.</summary>
     private const string Separators = ";\t|, ";
 
-    /// <summary>The rows that are not empty, by the separator that leaves the most numbers and the least else.</summary>
+    /// <summary>
+    /// The rows that are not empty, by the separator that leaves the most numbers and the least else.
+    /// </summary>
     public static IReadOnlyList<TableRow> Split(string text, string source) => Separators
         .Select(separator => Rows(text, separator, source))
         .MaxBy(rows => rows.Where(row => row.Numbers > 1)

@@ -46,6 +46,9 @@ internal sealed record ImportedLayout(string Source, string Format, IReadOnlyLis
     /// <summary>What was assumed or left out, in sentences for the user.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>The lines of a table that were taken for titles or remarks.</summary>
+    public IReadOnlyList<string> Skipped { get; init; } = [];
+
     public RigDocument ToRig(ImportChoices choices)
     {
         Position[] metres = [.. Points.Select(ScaleOf(choices))];

@@ -41,6 +41,8 @@ internal readonly partial record struct Quantity(double Value, string Unit)
     };
 
     // A spreadsheet puts an apostrophe before a number that it is to keep as text.
-    [GeneratedRegex(@"^'?(?<sign>[-+]?)\s?(?<number>([0-9]+([.,][0-9]+|\.)?|[.,][0-9]+)([eE][-+]?[0-9]+)?)\s?(?<unit>[\p{L}°]*)$")]
+    [GeneratedRegex(
+        @"^'?(?<sign>[-+]?)\s?(?<number>([0-9]+([.,][0-9]+|\.)?|[.,][0-9]+)([eE][-+]?[0-9]+)?)"
+        + @"\s?(?<unit>[\p{L}°]*)$")]
     private static partial Regex Typed();
 }
