@@ -1,0 +1,155 @@
+using System.CommandLine;
+using System.Xml.Linq;
+using RealtimeEncoder.Cli;
+using RealtimeEncoder.Cli.Commands;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Rigs.Import;
+
+namespace RealtimeEncoder.Tests.Commands;
+
+public sealed class RigCommandTests : EngineCommandTests
+{
+    [Fact]
+    public void EveryListedPresetCanBeChecked()
+    {
+        Succeed("rigs");
+        string listing = Output;
+        foreach (RigPreset preset in RigLibrary.Presets)
+        {
+            Assert.Contains($"\n{preset.Key} ", "\n" + listing);
+            Succeed($"rig check {preset.Key}");
+            Assert.All(["First order", "Aliasing", "Noise gain", "omnidirectional"], words =>
+                Assert.Contains(words, Output));
+        }
+    }
+
+    [Fact]
+    public void TypedCentimetresGiveThePreset()
+    {
+        Succeed("rig new ./mine.json --unit cm --mic 3,3,3 --mic 3,-3,-3 --mic -3,3,-3 --mic -3,-3,3 --mic 0,0,0");
+
+        Rig rig = RigFile.Load(Folder["mine.json"]).Rig;
+        Assert.Equal(SampleRigs.Tetrahedron.Microphones.ToArray(), rig.Microphones);
+        Assert.Equal("mine", rig.Name);
+        Assert.Contains("omnidirectional", Output);
+    }
+
+    [Fact]
+    public void DirectionsOnASphereTakeTheRadius()
+    {
+        Succeed("rig new ./ball.json --spherical --radius 42mm --boundary rigid --mic 90,0 --mic 0,-90");
+
+        Rig rig = RigFile.Load(Folder["ball.json"]).Rig;
+        Assert.Equal([new(0, 0.042, 0), new Position(0, 0, -0.042)], rig.Microphones.ToArray());
+        Assert.Equal(Boundary.Rigid, rig.Boundary);
+    }
+
+    [Fact]
+    public void CopyKeepsTheRigAndAddsTheAdjustments()
+    {
+        Succeed("rig new ./a.json --from sphere --mounting inverted --high-pass 60 --trim 1,0,0,0,0 --invert 1,2");
+        Succeed("rig new ./b.json --from ./a.json --trim 0.5 --invert 2");
+
+        RigDocument copy = RigFile.Load(Folder["b.json"]);
+        Assert.Equal((Boundary.Rigid, Mounting.Inverted, 60), (copy.Rig.Boundary, copy.Mounting, copy.HighPassHz));
+        Assert.Equal([(1.5, true), (0.5, false)], copy.Inputs.Take(2).Select(input => (input.TrimDb, input.Inverted)));
+    }
+
+    [Theory]
+    [InlineData("3,0,0\n0,3,0", "cm", "Unit")]
+    [InlineData("az,el\n0,0\n90,0", "30 mm", "Distance")]
+    public void WhatIsMissingIsAskedFor(string table, string answer, string question)
+    {
+        var (options, command, screen) =
+            (new LayoutOptions { Keyboard = new StringReader(answer) }, new Command("new"), new StringWriter());
+        options.AddTo(command);
+        ParseResult parsed = command.Parse([]);
+        parsed.InvocationConfiguration.Output = screen;
+
+        Assert.Equal(new Position(0, 0.03, 0), options.Build(parsed, RigImport.Parse(table, "x")).Rig.Microphones[1]);
+        Assert.StartsWith(question, screen.ToString());
+    }
+
+    [Fact]
+    public void ImportWithNobodyToAskNamesTheOption()
+    {
+        File.WriteAllText(Folder["rig.csv"], "x;y;z\n2,5;0;0\n0;2,5;0\n");
+        using (ChildProcess unattended = Launch("rig import ./rig.csv ./rig.json").Finish())
+        {
+            Assert.Equal(ExitCode.BadInput, unattended.ExitCode);
+            Assert.Contains("--unit", unattended.Error);
+        }
+
+        Succeed("rig import ./rig.csv ./rig.json --unit cm");
+        Assert.Equal(0.025, RigFile.Load(Folder["rig.json"]).Rig.Microphones[0].X);
+        AssertRefused("rig import ./rig.csv ./rig.json --unit cm", "--force");
+        AssertRefused("rig import ./rig.csv ./rig.csv --unit cm --force", "also an input");
+    }
+
+    [Fact]
+    public void CheckDrawsAPicture()
+    {
+        Succeed("rig check c-5-6 --picture ./ring.svg");
+        Assert.Contains("no height", Output);
+        Assert.Equal("svg", XElement.Load(Folder["ring.svg"]).Name.LocalName);
+    }
+
+    [Theory]
+    [InlineData("rig check tetra --picture ./rig.png", "SVG")]
+    [InlineData("rig check ./absent.json", "does not exist")]
+    [InlineData("rig new ./a.json --from tetra --mic 1,2,3", "one of them")]
+    [InlineData("rig new ./a.json --from tetra --trim 1,2", "one gain or 5")]
+    [InlineData("rig new ./a.json --unit ft --mic 1,0,0 --mic 0,1,0", "not a unit")]
+    [InlineData("rig new ./a.json --unit m --mic 3,0,0 --mic 0,3,0", "centimetres")]
+    [InlineData("rig new ./a.json --unit cm --mic 3,0,0 --mic 0,3,0 --mic what", "\"what\"")]
+    [InlineData("rig new ./a.json --spherical --radius 4 --mic 0,0 --mic 90,0", "with a unit")]
+    public void BadRequestIsRefused(string commandLine, string reason) => AssertRefused(commandLine, reason);
+
+    [Fact]
+    public void TakeIsExported()
+    {
+        AudioFiles.Write(Folder["a.wav"], Signals.Noise(9, 100), 48000);
+        Succeed("export ./a.wav ./a.amb --order 1 --format pcm24");
+        Assert.Contains("first-order FuMa", Output);
+        Assert.Equal(4, AudioFiles.Read(Folder["a.amb"]).Channels);
+        AssertRefused("export ./a.wav ./a.amb", "--force");
+    }
+
+    [Theory]
+    [InlineData("./room.wav")]
+    [InlineData("--backend file --input ./room.wav --duration 5")]
+    public void CalibrationWritesACorrectedRigBesideTheOriginal(string source)
+    {
+        Rig rig = SampleRigs.Irregular;
+        string original = RigFile.ToText(new RigDocument(rig) { HighPassHz = 40, Inputs = [new InputCorrection(9)] });
+        File.WriteAllText(Folder["rig.json"], original);
+        AudioBuffer heard = RoomSound.Around(rig).Microphones.Through([new(), new(), new(-4, true), new(), new()]);
+        AudioFiles.Write(Folder["room.wav"], heard.Rewired(0, 0, 3, 2, 1, 4), RoomSound.SampleRate);
+
+        Succeed($"calibrate {source} --rig ./rig.json --inputs 2-6");
+
+        RigDocument mended = RigFile.Load(Folder["rig-calibrated.json"]);
+        Assert.Equal(
+            (rig.Microphones[3], 40, true), (mended.Rig.Microphones[1], mended.HighPassHz, mended.Inputs[2].Inverted));
+        Assert.All(mended.Inputs.Index(), input => Assert.Equal(input.Index == 2 ? 4 : 0, input.Item.TrimDb, 0.3));
+        Assert.All(["Input 3 has reversed polarity", "input 2 is microphone 4"], words =>
+            Assert.Contains(words, Output));
+        Assert.Equal(original, File.ReadAllText(Folder["rig.json"]));
+    }
+
+    [Fact]
+    public void CalibrationWithADeadInputWritesNothing()
+    {
+        AudioBuffer heard = RoomSound.Around(SampleRigs.Irregular).Microphones.Copy(.., ..);
+        heard[3].Clear();
+        AudioFiles.Write(Folder["room.wav"], heard, RoomSound.SampleRate);
+        File.WriteAllText(Folder["rig.json"], RigFile.ToText(new(SampleRigs.Irregular)));
+
+        AssertRefused("calibrate ./room.wav --rig ./rig.json", "Input 4 is dead");
+        AssertRefused("calibrate ./room.wav --rig ./rig.json --out ./rig.json --force", "also an input");
+    }
+}

@@ -1,0 +1,106 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Conditioning;
+
+namespace RealtimeEncoder.Tests.Conditioning;
+
+public class ConditioningTests
+{
+    private const int Rate = 48000;
+
+    [Fact]
+    public void WithNothingToCorrectOnlyBrokenSamplesChange()
+    {
+        float[] samples = [0.1f, float.NaN, -1e-30f, float.PositiveInfinity, 3];
+        new InputConditioner([new()], 0, Rate).Process(0, samples);
+        Assert.Equal([0.1f, 0, -1e-30f, 0, 3], samples);
+    }
+
+    [Fact]
+    public void TrimAndPolarityApplyFromTheFirstSample()
+    {
+        float[] samples = [0.5f];
+        new InputConditioner([new(-20, Inverted: true)], 0, Rate).Process(0, samples);
+        Assert.Equal(-0.05, samples[0], 1e-7);
+    }
+
+    [Theory]
+    [InlineData(20)]
+    [InlineData(80)]
+    [InlineData(1000)]
+    public void HighPassIsASecondOrderButterworth(double hz) => Assert.Equal(
+        -10 * Math.Log10(1 + Math.Pow(80 / hz, 4)), GainDb(new InputConditioner([new()], 80, Rate), hz, Rate), 0.05);
+
+    [Theory]
+    [InlineData(16000)]
+    [InlineData(44100)]
+    [InlineData(192000)]
+    public void EqualiserMeetsItsGainAtEachOctave(int rate)
+    {
+        double[] gainsDb = [4, 2, 0.5, 0, 0, -1, -2.5, -1, 1, 3];
+        for (int band = 0; band < OctaveEqualiser.BandsAt(rate); band++)
+        {
+            var conditioner = new InputConditioner([new() { ResponseDb = gainsDb }], 0, rate);
+            Assert.Equal(gainsDb[band], GainDb(conditioner, 31.25 * (1 << band), rate), 0.1);
+        }
+    }
+
+    [Fact]
+    public void ChangeOfPolarityFadesInsteadOfClicking()
+    {
+        var conditioner = new InputConditioner([new()], 0, Rate);
+        float[] samples = [.. Enumerable.Repeat(1f, Rate / 10)];
+        conditioner.SetTrim(0, 0, inverted: true);
+        conditioner.Process(0, samples);
+        Assert.Equal(-1, samples[^1]);
+        Assert.InRange(Signals.LargestDifference([1, .. samples[..^1]], samples), 0, 0.002);
+    }
+
+    [Fact]
+    public void ConditioningAndWatchingAllocateNothing()
+    {
+        var conditioner =
+            new InputConditioner([new(3) { ResponseDb = [1, 0, 0, 0, 0, 0, 0, 0, 0, 2] }, new()], 60, Rate);
+        (var watch, AudioBuffer block, int call) = (new InputWatch(2, Rate), Signals.Noise(2, 2048, deviation: 1), 0);
+        Assert.Equal(0, Allocations.Of(() =>
+        {
+            conditioner.HighPassHz = 40 + call++;
+            watch.Process(block, block.Length);
+            conditioner.Process(block, block.Length);
+        }));
+    }
+
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(1e-5)]
+    public void InputFarBelowTheOthersIsDeadHoweverQuietTheScene(double level)
+    {
+        AudioBuffer block = Signals.Noise(5, Rate / 2, deviation: level);
+        new InputConditioner([new(), new(-40), new(-20), new(35), new()], 0, Rate).Process(block, block.Length);
+        var watch = new InputWatch(5, Rate);
+        for (int window = 0; window < 4; window++)
+        {
+            Assert.False(watch.IsDead(1));
+            watch.Process(block, block.Length);
+        }
+
+        Assert.Equal([1], Enumerable.Range(0, 5).Where(watch.IsDead));
+    }
+
+    [Fact]
+    public void LargestSixteenBitSampleCountsAsClipped()
+    {
+        var (watch, block) = (new InputWatch(2, Rate), new AudioBuffer(2, 4));
+        new[] { 0.99f, -0.99f, 0, 0, 32767 / 32768f, -1, 0.5f, 0 }.CopyTo(block.All);
+        watch.Process(block, 4);
+        Assert.Equal((0, 2), (watch.ClippedSamples(0), watch.ClippedSamples(1)));
+    }
+
+    private static double GainDb(InputConditioner conditioner, double hz, int rate)
+    {
+        float[] tone =
+            [.. Enumerable.Range(0, rate * 3 / 2).Select(index => (float)double.SinPi(2 * hz * index / rate))];
+        double beforeDb = Signals.LevelDb(tone.AsSpan(rate / 2));
+        conditioner.Process(0, tone);
+        return Signals.LevelDb(tone.AsSpan(rate / 2)) - beforeDb;
+    }
+}

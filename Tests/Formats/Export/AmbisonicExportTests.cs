@@ -1,0 +1,113 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Export;
+using static RealtimeEncoder.Tests.Audio.AudioSamples;
+
+namespace RealtimeEncoder.Tests.Export;
+
+public sealed class AmbisonicExportTests : IDisposable
+{
+    private static readonly float[] Samples = Interleaved(9, 5001);
+
+    private readonly TempFolder _folder = new();
+
+    public AmbisonicExportTests() => Write(9, Samples);
+
+    private static CancellationToken Cancel => TestContext.Current.CancellationToken;
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void CafIsBasicAmbixToLibambixAndHoldsTheSameSamplesInFfmpeg(bool isFloat)
+    {
+        string caf = Export("out.caf", new() { Samples = isFloat ? SampleFormat.Float32 : SampleFormat.Pcm24 });
+
+        AssertSame(Samples, DecodeWithFfmpeg(caf));
+        Assert.Contains("SCENE=Yard", ChildProcess.Run(Needs.Program("ffprobe", "ffmpeg"), "-show_format", caf));
+        string info = ChildProcess.Run(Needs.Program("ambix-info", "libambix-utils"), caf);
+        Assert.Contains("(BASIC)", info);
+        Assert.Matches(@"Ambisonics channels\s*: 9", info);
+        Assert.Matches(@"Frames\s*: 5001", info);
+    }
+
+    [Fact]
+    public void PlaneWaveHasTheGainsOfFurseAndMalham()
+    {
+        (double a, double e) = (double.DegreesToRadians(-125), double.DegreesToRadians(28));
+        Write(9, [.. Harmonics.Of(Direction.FromDegrees(-125, 28)).Select(gain => (float)gain)]);
+        double[] expected =
+        [
+            Math.Sqrt(0.5), Math.Cos(a) * Math.Cos(e), Math.Sin(a) * Math.Cos(e), Math.Sin(e),
+            (1.5 * Math.Sin(e) * Math.Sin(e)) - 0.5, Math.Cos(a) * Math.Sin(2 * e), Math.Sin(a) * Math.Sin(2 * e),
+            Math.Cos(2 * a) * Math.Cos(e) * Math.Cos(e), Math.Sin(2 * a) * Math.Cos(e) * Math.Cos(e),
+        ];
+
+        string amb = Export("out.amb", new());
+
+        Assert.All(expected.Zip(DecodeWithFfmpeg(amb)), pair => Assert.Equal(pair.First, pair.Second, 1e-6));
+        Assert.True(File.ReadAllBytes(amb).AsSpan()
+            .IndexOf(new Guid("00000003-0721-11d3-8644-c8c1ca000000").ToByteArray()) > 0);
+    }
+
+    [Fact]
+    public void FuMaConvertsBackToTheSameAmbix()
+    {
+        AmbisonicExport.Run(Export("out.amb", new()), _folder["back.wav"], new(), null, Cancel);
+        using var back = AudioReader.Open(_folder["back.wav"]);
+        Assert.False(back.IsFuMa);
+        Assert.InRange(Signals.LargestDifference(Samples, back.ReadAll()), 0, 1e-6);
+    }
+
+    [Fact]
+    public void FirstOrderIsTheFirstFourChannelsWithTheSameSlate()
+    {
+        using var first = AudioReader.Open(Export("out.wav", new() { Order = AmbisonicOrder.First }));
+        AssertSame([.. Samples.Where((_, index) => index % 9 < 4)], first.ReadAll());
+        Assert.Equal(("Yard", 1234), (first.Metadata.Scene, first.Metadata.TimeReferenceSamples));
+        Assert.Equal([new Marker(0, "Clap")], first.Metadata.Markers);
+    }
+
+    [Fact]
+    public void ClippingIsReported()
+    {
+        Write(4, [2, 0, -3, 0]);
+        ExportResult result = AmbisonicExport.Run(
+            _folder["in.wav"], _folder["out.caf"], new() { Samples = SampleFormat.Pcm24 }, null, Cancel);
+        Assert.StartsWith("2 samples", Assert.Single(result.Warnings));
+    }
+
+    [Theory]
+    [InlineData(5, "out.caf", "has 5 channels")]
+    [InlineData(4, "out.caf", "is of first order")]
+    [InlineData(9, "out.mp3", "does not tell the format")]
+    [InlineData(9, "in.wav", "also an input")]
+    public void ImpossibleExportIsRefusedAndWritesNothing(int channels, string name, string cause)
+    {
+        Write(channels, new float[channels]);
+        var options = new ExportOptions { Order = AmbisonicOrder.Second, Force = true };
+        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Export(name, options)).Message);
+        Assert.Single(Directory.GetFiles(_folder.Path));
+    }
+
+    [Fact]
+    public void InterruptedExportLeavesNothing()
+    {
+        Assert.Throws<OperationCanceledException>(
+            () => AmbisonicExport.Run(_folder["in.wav"], _folder["out.caf"], new(), null, new CancellationToken(true)));
+        Assert.Single(Directory.GetFiles(_folder.Path));
+    }
+
+    private void Write(int channels, float[] samples) => File.WriteAllBytes(_folder["in.wav"], Wave(
+        new AudioFormat(48000, channels),
+        samples,
+        new() { Scene = "Yard", TimeReferenceSamples = 1234, Markers = [new(0, "Clap")] }));
+
+    private string Export(string name, ExportOptions options)
+    {
+        AmbisonicExport.Run(_folder["in.wav"], _folder[name], options);
+        return _folder[name];
+    }
+}

@@ -1,0 +1,57 @@
+using System.Globalization;
+using System.Xml.Linq;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Tests.Rigs;
+
+public class RigReportTests
+{
+    [Theory]
+    [InlineData("c-5-6", "upright", "no height")]
+    [InlineData("c-5-6", "end-fire", "front and back sound the same")]
+    [InlineData("c-5-6", "0,0,45", "mirror image")]
+    [InlineData("l-5-3", "90,0,0", "left and right sound the same")]
+    [InlineData("tetra", "upright", "ACN 6 (R) and ACN 8 (U)")]
+    [InlineData("irregular", "upright", "No channel is hidden")]
+    public void BlindSpotsFollowTheMounting(string preset, string mounting, string words)
+    {
+        var report = new RigReport(RigLibrary.Load(preset) with { Mounting = Mounting.Parse(mounting) });
+        Assert.Contains(words, report.Facts.Single(fact => fact.Topic == "Symmetry").Text);
+    }
+
+    [Fact]
+    public void NoPresetNeedsAWarning() =>
+        Assert.All(RigLibrary.Presets, preset => Assert.Empty(new RigReport(preset.Document).Warnings));
+
+    [Theory]
+    [InlineData(1, 0.06, 5, "is 6 cm from the middle")]
+    [InlineData(4, 0, 5, "20.8 cm from the origin, but the model was trained on")]
+    [InlineData(0.2, 0, 5, "1 cm from the origin, but the model was trained on")]
+    [InlineData(1, 0, 4, "this rig has 4")]
+    public void UnsuitableRigGetsAWarning(double scale, double shiftMetres, int count, string words)
+    {
+        IEnumerable<Position> places = SampleRigs.Tetrahedron.Microphones.Take(count)
+            .Select(place => (place * scale) + new Position(0, 0, shiftMetres));
+        Assert.Contains(words, Assert.Single(new RigReport(new(new Rig("Mine", Boundary.Open, places))).Warnings));
+    }
+
+    [Fact]
+    public void PictureShowsTheRigFromAboveInAnyLocaleAndUnderAnyName()
+    {
+        CultureInfo.CurrentCulture = new CultureInfo("de-DE");
+        const string Name = "</text><script>&\"Küche\"";
+        var rig = new Rig(Name + "\a", Boundary.Open, [new(0.031, 0, 0), new(0, 0.027, 0), new(0, 0, 0.01)]);
+
+        XElement[] texts =
+            [.. XElement.Parse(RigPicture.ToSvg(new(new(rig)))).Descendants().Where(e => e.Name.LocalName == "text")];
+
+        (double X, double Y) First(string label) => texts.Where(text => text.Value == label)
+            .Select(text => ((double)text.Attribute("x"), (double)text.Attribute("y"))).First();
+        Assert.Equal(Name, texts[0].Value);
+        Assert.Equal(First("3").X, First("1").X);
+        Assert.Equal(31.0 / 27, (First("3").Y - First("1").Y) / (First("3").X - First("2").X), 0.01);
+        Assert.True(First("front").Y < First("1").Y && First("1").Y < First("3").Y && First("left").X < First("2").X);
+    }
+}

@@ -1,0 +1,66 @@
+using System.Collections.Concurrent;
+using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Simulation;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Tests;
+
+/// <summary>What a perfect rig hears while it is calibrated, and ways to make it an imperfect one.</summary>
+internal static class RoomSound
+{
+    public const int SampleRate = 16000;
+
+    private static readonly ConcurrentDictionary<(Rig, int), Lazy<SceneRecording>> Recordings = [];
+
+    /// <summary>
+    /// Twelve seconds of syllables of noise, from one place after another round the rig. Do not change it.
+    /// </summary>
+    public static SceneRecording Around(Rig rig, int places = 6) =>
+        Recordings.GetOrAdd((rig, places), _ => new(() => Record(rig, places))).Value;
+
+    /// <summary>A copy with each input changed as a correction would change it.</summary>
+    public static AudioBuffer Through(this AudioBuffer microphones, IEnumerable<InputCorrection> changes)
+    {
+        AudioBuffer copy = microphones.Copy(.., ..);
+        new InputConditioner([.. changes], 0, SampleRate).Process(copy, copy.Length);
+        return copy;
+    }
+
+    /// <summary>A copy in which each input carries the microphone that is listed for it.</summary>
+    public static AudioBuffer Rewired(this AudioBuffer microphones, params int[] sources)
+    {
+        var copy = new AudioBuffer(sources.Length, microphones.Length);
+        foreach ((int input, int source) in sources.Index())
+        {
+            microphones[source].CopyTo(copy[input]);
+        }
+
+        return copy;
+    }
+
+    private static SceneRecording Record(Rig rig, int places)
+    {
+        const int Length = 12 * SampleRate;
+        var listener = new Position(2.9, 2.4, 1.4);
+        float[] syllables = Signals.Noise(1, Length)[0].ToArray();
+        double lowPassed = 0;
+        for (int index = 0; index < Length; index++)
+        {
+            // Like speech, it falls by 6 dB an octave above about 500 Hz.
+            lowPassed = (0.82 * lowPassed) + (0.5 * syllables[index]);
+            syllables[index] = (float)(lowPassed * Math.Max(0, double.SinPi(5.0 * index / SampleRate)));
+        }
+
+        SoundSource[] sources = [.. Enumerable.Range(0, places).Select(place => new SoundSource(
+            [.. syllables.Select((sample, index) => index * places / Length == place ? sample : 0)],
+            listener + Direction.FromDegrees(25 + (360.0 * place / places), 8).At(1.8)))];
+        var room = new Shoebox(new(6.1, 5.2, 3), 0.35) { Irregularity = 0.5 };
+        SceneRecording recording = new Scene(room, listener, sources).Record(rig, SampleRate);
+        AudioBuffer hiss = Signals.Noise(rig.Microphones.Length, Length, seed: 2, deviation: 1e-4);
+        TensorPrimitives.Add(recording.Microphones.All, hiss.All, recording.Microphones.All);
+        return recording;
+    }
+}
