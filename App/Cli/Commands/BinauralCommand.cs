@@ -1,11 +1,6 @@
 using System.CommandLine;
 using RealtimeEncoder.Cli.Terminal;
-using RealtimeEncoder.Dsp.Binaural;
-using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Monitoring;
-using RealtimeEncoder.Formats.Audio;
-using RealtimeEncoder.Formats.Sofa;
-using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Cli.Commands;
 
@@ -23,33 +18,21 @@ internal static class BinauralCommand
         command.SetAction(parsed =>
         {
             using var interruption = new Interruption();
-            using var reader = AudioReader.Open(parsed.GetRequiredValue(input));
-            Warn(reader, parsed.InvocationConfiguration.Error);
-            string? sofa = listener.SofaPath(parsed);
-            Hrtf hrtf = sofa is null ? Hrtf.Kemar : SofaFile.Load(sofa);
+            var job = new BinauralJob(
+                parsed.GetRequiredValue(input),
+                parsed.GetRequiredValue(output),
+                listener.SofaPath(parsed),
+                listener.Head(parsed),
+                parsed.GetValue(force));
+            foreach (string warning in BinauralFile.Render(job, null, interruption.Token))
+            {
+                parsed.InvocationConfiguration.Error.WriteLine($"rtenc: {warning}");
+            }
 
-            string path = parsed.GetRequiredValue(output);
-            string[] inputs = sofa is null ? [.. reader.Paths] : [.. reader.Paths, sofa];
-            using var file = OutputFile.Create(path, parsed.GetValue(force), inputs);
-            BinauralFile.Render(reader, file.Stream, hrtf, listener.Head(parsed), interruption.Token);
-            file.Commit();
-            parsed.InvocationConfiguration.Output.WriteLine($"Wrote {path} for headphones (HRTF: {hrtf.Name}).");
+            parsed.InvocationConfiguration.Output.WriteLine($"Wrote {job.OutputPath} for headphones.");
         });
         return command.WithExamples(
             "rtenc binaural Scene-T001_ambix.wav headphones.wav",
             "rtenc binaural Scene-T001_ambix.wav facing-left.wav --yaw 90 --sofa my-ears.sofa");
-    }
-
-    private static void Warn(AudioReader reader, TextWriter error)
-    {
-        foreach (string warning in reader.Warnings)
-        {
-            error.WriteLine($"rtenc: {warning}");
-        }
-
-        if (BinauralFile.OrderOf(reader).Channels() < reader.Channels)
-        {
-            error.WriteLine($"rtenc: Only the first two orders of the {reader.Channels} channels are rendered.");
-        }
     }
 }

@@ -3,15 +3,41 @@ using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Sofa;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Engine.Monitoring;
+
+/// <param name="SofaPath">Null for KEMAR.</param>
+/// <param name="Force">Whether a file at the output path may be replaced.</param>
+internal sealed record BinauralJob(string InputPath, string OutputPath, string? SofaPath, HeadPose Head, bool Force);
 
 /// <summary>Renders an AmbiX file for headphones: 32-bit float of the same rate and length, and aligned.</summary>
 internal static class BinauralFile
 {
     private const int BlockFrames = 2048;
 
-    public static void Render(AudioReader input, Stream output, Hrtf hrtf, HeadPose head, CancellationToken cancel)
+    /// <summary>Writes the output whole or not at all, and returns warnings for the user.</summary>
+    public static IReadOnlyList<string> Render(BinauralJob job, IProgress<double>? progress, CancellationToken cancel)
+    {
+        using var input = AudioReader.Open(job.InputPath);
+        string[] surplus = OrderOf(input).Channels() < input.Channels
+            ? [$"Only the first two orders of the {input.Channels} channels are rendered."]
+            : [];
+        Hrtf hrtf = job.SofaPath is null ? Hrtf.Kemar : SofaFile.Load(job.SofaPath);
+        using var output = OutputFile.Create(job.OutputPath, job.Force, [job.InputPath, job.SofaPath ?? job.InputPath]);
+        Render(input, output.Stream, hrtf, job.Head, progress, cancel);
+        output.Commit();
+        return [.. input.Warnings, .. surplus];
+    }
+
+    private static void Render(
+        AudioReader input,
+        Stream output,
+        Hrtf hrtf,
+        HeadPose head,
+        IProgress<double>? progress,
+        CancellationToken cancel)
     {
         var renderer = new BinauralRenderer(hrtf, OrderOf(input), input.SampleRate);
         var rotator = new HeadRotator(input.SampleRate, head.ToQuaternion());
@@ -31,6 +57,7 @@ internal static class BinauralFile
             }
 
             Write(frames);
+            progress?.Report((double)input.Position / input.Frames);
         }
 
         field.Clear();

@@ -1,0 +1,33 @@
+using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Engine.Monitoring;
+
+/// <summary>An outline of an audio file for the eye.</summary>
+internal static class Waveform
+{
+    /// <summary>A column that spans more is judged by this much of it, so that hours take as long as minutes.</summary>
+    private const int MaxFramesPerColumn = 16_384;
+
+    /// <summary>The peak magnitude over all channels in each of so many equal stretches.</summary>
+    public static float[] Peaks(string path, int columns)
+    {
+        using var reader = AudioReader.Open(path);
+        var buffer = new AudioBuffer(reader.Channels, MaxFramesPerColumn);
+        float[] peaks = new float[columns];
+        for (int column = 0; column < columns; column++)
+        {
+            reader.Position = reader.Frames * column / columns;
+            long span = (reader.Frames * (column + 1) / columns) - reader.Position;
+            int frames = reader.Read(buffer, (int)Math.Min(span, MaxFramesPerColumn));
+            for (int channel = 0; channel < buffer.Channels && frames > 0; channel++)
+            {
+                float peak = Math.Abs(TensorPrimitives.MaxMagnitude<float>(buffer[channel][..frames]));
+                peaks[column] = float.IsFinite(peak) ? Math.Max(peaks[column], peak) : peaks[column];
+            }
+        }
+
+        return peaks;
+    }
+}
