@@ -1,0 +1,101 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+
+namespace RealtimeEncoder.Engine.Remote;
+
+/// <summary>
+/// The engine's end of one connection. A thread of its own does the writing, so a window that freezes holds nothing
+/// up: it only misses readings.
+/// </summary>
+internal sealed class AttachedWindow(Stream pipe) : IDisposable
+{
+    private const int MaxWaitingReadings = 16;
+    private const int MaxWaitingMessages = 10_000;
+
+    private readonly MessageStream _stream = new(pipe);
+    private readonly BlockingCollection<Message?> _outbox = [];
+    private readonly ConcurrentDictionary<long, CancellationTokenSource> _slow = [];
+
+    public delegate object? Handler(Request request, IProgress<double> progress, CancellationToken cancel);
+
+    /// <summary>Any thread. Never waits.</summary>
+    public void Send(Message message)
+    {
+        if (_outbox.Count < (message is Reading ? MaxWaitingReadings : MaxWaitingMessages))
+        {
+            _outbox.Add(message);
+        }
+    }
+
+    /// <summary>Answers requests on the calling thread until the window has gone.</summary>
+    public void Serve(Handler handle)
+    {
+        new Thread(WriteOutbox) { Name = "Window writer", IsBackground = true }.Start();
+        while (_stream.Read() is Request request)
+        {
+            if (request is Cancel cancel)
+            {
+                _slow.GetValueOrDefault(cancel.RequestId)?.Cancel();
+                Send(new Reply(request.Id, null, null));
+            }
+            else if (request is ISlowRequest)
+            {
+                CancellationToken token = (_slow[request.Id] = new CancellationTokenSource()).Token;
+                Task.Factory.StartNew(() => Answer(request, handle, token), TaskCreationOptions.LongRunning);
+            }
+            else
+            {
+                Answer(request, handle, CancellationToken.None);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (CancellationTokenSource source in _slow.Values)
+        {
+            source.Cancel();
+        }
+
+        _outbox.Add(null);
+        _stream.Dispose();
+    }
+
+    private void Answer(Request request, Handler handle, CancellationToken cancel)
+    {
+        try
+        {
+            object? result = handle(request, new Reporter(this, request.Id), cancel);
+            JsonElement? json = result is null ? null : JsonSerializer.SerializeToElement(result, MessageStream.Json);
+            Send(new Reply(request.Id, json, null));
+        }
+        catch (Exception failure)
+        {
+            // Whatever a request runs into, the engine and its take go on.
+            Send(new Reply(request.Id, null, failure.Message));
+        }
+
+        _slow.TryRemove(request.Id, out _);
+    }
+
+    private void WriteOutbox()
+    {
+        try
+        {
+            while (_outbox.Take() is { } message && _stream.TryWrite(message))
+            {
+            }
+        }
+        catch (Exception)
+        {
+            // A message that cannot be written costs the window its connection, and never the engine its take.
+        }
+
+        _stream.Dispose();
+    }
+
+    private sealed class Reporter(AttachedWindow window, long id) : IProgress<double>
+    {
+        public void Report(double value) => window.Send(new Progressed(id, value));
+    }
+}

@@ -1,0 +1,57 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using RealtimeEncoder.Dsp;
+
+namespace RealtimeEncoder.Engine.Remote;
+
+/// <summary>Finds a profile's engine, or starts one: the <c>rtenc serve</c> that lies beside this program.</summary>
+internal static class EngineLauncher
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    /// <inheritdoc cref="EngineClient.TryAttach" path="/param"/>
+    /// <exception cref="InvalidInputException">The engine does not start.</exception>
+    public static EngineClient Attach(EnginePipe pipe, Action<Message> receive)
+    {
+        if (EngineClient.TryAttach(pipe, receive) is { } running)
+        {
+            return running;
+        }
+
+        string complaint = "it did not answer";
+        Process engine = Start(pipe);
+        engine.ErrorDataReceived += (_, line) => complaint = line.Data?.TrimEnd('.') ?? complaint;
+        engine.BeginErrorReadLine();
+        engine.BeginOutputReadLine();
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < Patience && !engine.WaitForExit(50);)
+        {
+            if (EngineClient.TryAttach(pipe, receive) is { } started)
+            {
+                return started;
+            }
+        }
+
+        throw new InvalidInputException($"The audio engine did not start ({complaint}); run 'rtenc doctor'.");
+    }
+
+    private static Process Start(EnginePipe pipe)
+    {
+        string program = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "rtenc.exe" : "rtenc");
+        try
+        {
+            // It shares no console with the window, so that nothing which ends the window reaches it.
+            return Process.Start(new ProcessStartInfo(program, ["serve", "--profile", pipe.ProfileFolder])
+            {
+                CreateNoWindow = true,
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            })!;
+        }
+        catch (Win32Exception failure)
+        {
+            throw new InvalidInputException(
+                $"The audio engine '{program}' is missing or cannot be run; unpack the whole archive again.", failure);
+        }
+    }
+}

@@ -1,0 +1,224 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Plugins;
+using RealtimeEncoder.Engine.Setup;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Engine.Remote;
+
+/// <summary>Carries out the windows' requests on a <see cref="LiveSession"/>, and tells them its news.</summary>
+internal sealed class EngineService(Audience audience) : IDisposable
+{
+    /// <summary>Held while the device changes hands, so that no take can start meanwhile.</summary>
+    private readonly Lock _device = new();
+
+    private volatile LiveSession? _session;
+    private volatile bool _takeWanted;
+    private InputProbe? _probe;
+    private bool _disposed;
+    private (PluginRack? Rack, long? Revision) _published;
+
+    /// <inheritdoc cref="StatusRead.TakeIsDue"/>
+    public bool TakeIsDue => _session is { } session && IsTakeDue(session.CurrentStatus);
+
+    private LiveSession Session =>
+        _session ?? throw new InvalidInputException("No device is open; choose one in Set-up.");
+
+    private PluginRack Rack =>
+        Session.Plugins ?? throw new InvalidInputException("The device is gone; connect it again.");
+
+    /// <summary>What a window that has just attached needs to know. It is read as it is enumerated.</summary>
+    public IEnumerable<Message> State()
+    {
+        LiveSession? session = _session;
+        yield return new Greeting(Greeting.CurrentVersion, Environment.ProcessId);
+        yield return new SessionChanged(session?.Settings);
+        yield return new RackChanged(session?.Plugins?.Slots ?? []);
+        if (session is not null)
+        {
+            yield return Describe(session.CurrentStatus);
+        }
+    }
+
+    /// <summary>Any thread. Returns the reply's result.</summary>
+    public object? Handle(Request request, AttachedWindow from, IProgress<double> progress, CancellationToken cancel) =>
+        request switch
+        {
+            Configure configure => Do(() => Configure(configure.Settings, from)),
+            StartTake => Do(BeginTake),
+            StopTake => Do(EndTake),
+            AddMarker => Do(() => Session.AddMarker()),
+            ClearClips => Do(Session.ClearClips),
+            Recentre => Do(Session.Recentre),
+            Play play => Do(() => Session.Play(play.Path, play.FromSeconds)),
+            StopPlayback => Do(Session.StopPlayback),
+            CloseDevice => Do(() => Probe(null)),
+            ProbeInputs probe => Do(() => Probe(probe)),
+            ListDevices => FindDevices(),
+            ShowControlPanel => BetweenTakes().ShowControlPanel(),
+            Calibrate calibrate => Calibrate(calibrate.Seconds, progress, cancel),
+            AddPlugin add => Rack.Add(add.Path, add.Insert, add.Name),
+            RemovePlugin remove => Do(() => Rack.Remove(remove.Slot)),
+            MovePlugin move => Do(() => Rack.Move(move.Slot, move.Index)),
+            BypassPlugin bypass => Do(() => Rack.SetBypass(bypass.Slot, bypass.Bypassed)),
+            RetryPlugin retry => Do(() => Rack.Retry(retry.Slot)),
+            ShowPluginEditor show => Do(() => Rack.ShowEditor(show.Slot)),
+            ListParameters list => Rack.Parameters(list.Slot),
+            SetParameter set => Rack.SetParameter(set.Slot, set.Index, set.Value),
+            SaveChain save => Do(() => Rack.Save(save.Path)),
+            _ => throw new NotSupportedException($"The engine does not know the request {request.GetType().Name}."),
+        };
+
+    /// <summary>One thread calls this often. It sends the slots if they have changed.</summary>
+    public void PublishRack()
+    {
+        PluginRack? rack = _session?.Plugins;
+        if (_published != (rack, rack?.Revision))
+        {
+            _published = (rack, rack?.Revision);
+            audience.Send(new RackChanged(rack?.Slots ?? []));
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (_device)
+        {
+            _disposed = true;
+            Release();
+        }
+    }
+
+    private static object? Do(Action action)
+    {
+        action();
+        return null;
+    }
+
+    private bool IsTakeDue(SessionStatus status) =>
+        status.Take is not null || (_takeWanted && status.State == SessionState.Reconnecting);
+
+    private StatusRead Describe(SessionStatus status) => new(status, IsTakeDue(status));
+
+    private void Configure(SessionSettings settings, AttachedWindow from)
+    {
+        lock (_device)
+        {
+            ObjectDisposedException.ThrowIf(_disposed, this);
+            if (_session is { Ended.IsCompleted: false } running)
+            {
+                running.Apply(settings);
+            }
+            else
+            {
+                Release();
+                Open(settings);
+            }
+
+            audience.Send(new SessionChanged(settings), except: from);
+            from.Send(Describe(Session.CurrentStatus));
+        }
+    }
+
+    private void Open(SessionSettings settings)
+    {
+        var session = new LiveSession(settings);
+        session.Status.Subscribe(status => audience.Send(Describe(status)));
+        session.Meters.Subscribe(meters => audience.Send(new MetersRead(meters)));
+        session.Notices.Subscribe(notice => audience.Send(new NoticeGiven(notice)));
+        session.Takes.Subscribe(take =>
+        {
+            _takeWanted &= take.EndReason == Recording.TakeEnd.DeviceLost || session.CurrentStatus.Take is not null;
+            audience.Send(new TakeClosed(take.Files.Name));
+        });
+        try
+        {
+            session.Start();
+            _session = session;
+        }
+        catch
+        {
+            session.Dispose();
+            throw;
+        }
+    }
+
+    private void Release()
+    {
+        _probe?.Dispose();
+        _probe = null;
+        if (Interlocked.Exchange(ref _session, null) is { } session)
+        {
+            session.Dispose();
+            audience.Send(new SessionChanged(null));
+        }
+    }
+
+    private void BeginTake()
+    {
+        lock (_device)
+        {
+            Session.StartTake();
+            _takeWanted = true;
+        }
+
+        Session.StopPlayback();
+    }
+
+    /// <summary>The session reports the take when its files are closed, so nothing waits for that here.</summary>
+    private void EndTake()
+    {
+        _takeWanted = false;
+        _ = Session.StopTakeAsync();
+    }
+
+    private void RefuseDuringTake()
+    {
+        if (TakeIsDue)
+        {
+            throw new InvalidInputException("The set-up is locked during a take; stop the take first.");
+        }
+    }
+
+    private LiveSession BetweenTakes()
+    {
+        RefuseDuringTake();
+        return Session;
+    }
+
+    private DeviceListing[] FindDevices()
+    {
+        lock (_device)
+        {
+            RefuseDuringTake();
+            return [.. AudioDevices.Backends.Select(AudioDevices.List)];
+        }
+    }
+
+    private void Probe(ProbeInputs? request)
+    {
+        lock (_device)
+        {
+            RefuseDuringTake();
+            Release();
+            _probe = request is null ? null : new InputProbe(
+                request.Settings,
+                request.Channels,
+                levels => audience.Send(new InputsRead(levels)),
+                channel => audience.Send(new InputTapped(channel)));
+        }
+    }
+
+    private CalibrationOutcome Calibrate(double seconds, IProgress<double> progress, CancellationToken cancel)
+    {
+        LiveSession session = BetweenTakes();
+        AudioBuffer microphones = session.Capture(seconds, progress, cancel);
+
+        // The analysis makes much garbage, which a take begun meanwhile must not pay for.
+        RefuseDuringTake();
+        var calibration =
+            RigCalibration.Run(session.Settings.Rig, microphones, session.CurrentStatus.Device.SampleRate);
+        return new CalibrationOutcome(calibration.Findings, calibration.Corrected);
+    }
+}
