@@ -1,0 +1,25 @@
+namespace RealtimeEncoder.Desktop.Link;
+
+/// <summary>Numbers as the window shows them.</summary>
+internal static class Figures
+{
+    public static string Clock(double seconds) =>
+        $"{(int)(seconds / 3600):00}:{(int)(seconds / 60) % 60:00}:{(int)seconds % 60:00}";
+
+    /// <summary>A length of time to plan with: "41 h 12 min".</summary>
+    public static string Span(double seconds) => seconds switch
+    {
+        < 120 => $"{(int)seconds} s",
+        < 3600 => $"{(int)(seconds / 60)} min",
+        < 100 * 3600 => $"{(int)(seconds / 3600)} h {(int)(seconds / 60) % 60} min",
+        _ => $"{seconds / 3600:0} h",
+    };
+
+    public static string Decibels(double db) => $"{db:+0.0;−0.0;0.0} dB";
+
+    public static string Degrees(double degrees) => $"{degrees:0;−0;0}°";
+
+    public static string Rate(int hz) => $"{hz / 1000.0:0.##} kHz";
+
+    public static string Count(long count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
+}

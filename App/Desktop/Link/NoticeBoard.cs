@@ -1,0 +1,85 @@
+using System.Collections.ObjectModel;
+using CommunityToolkit.Mvvm.ComponentModel;
+using CommunityToolkit.Mvvm.Input;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Live;
+
+namespace RealtimeEncoder.Desktop.Link;
+
+internal sealed record PostedNotice(string Time, string Text, bool IsWarning, bool IsError);
+
+/// <summary>Everything that the user is told. A warning or an error stays up until it is dismissed.</summary>
+internal sealed partial class NoticeBoard : ObservableObject
+{
+    private const int MaxShown = 3, MaxLogged = 200;
+
+    public ObservableCollection<PostedNotice> Shown { get; } = [];
+
+    /// <summary>The newest first.</summary>
+    public ObservableCollection<PostedNotice> Log { get; } = [];
+
+    [ObservableProperty]
+    public partial string Latest { get; private set; } = "";
+
+    public void Post(Notice notice)
+    {
+        var posted = new PostedNotice(
+            $"{DateTime.Now:HH:mm:ss}",
+            notice.Text,
+            notice.Level == NoticeLevel.Warning,
+            notice.Level == NoticeLevel.Error);
+        Insert(Log, posted, MaxLogged);
+        if (notice.Level == NoticeLevel.Info)
+        {
+            Latest = notice.Text;
+        }
+        else if (Shown.All(shown => shown.Text != notice.Text))
+        {
+            Insert(Shown, posted, MaxShown);
+        }
+    }
+
+    public void Tell(string text) => Post(new Notice(NoticeLevel.Info, text));
+
+    public void Warn(string text) => Post(new Notice(NoticeLevel.Warning, text));
+
+    public void Fail(string text) => Post(new Notice(NoticeLevel.Error, text));
+
+    /// <summary>Shows why an action failed, and says whether it succeeded.</summary>
+    public bool Guard(Action action) => GuardAsync(() =>
+    {
+        action();
+        return Task.CompletedTask;
+    }).Result;
+
+    /// <inheritdoc cref="Guard"/>
+    public async Task<bool> GuardAsync(Func<Task> action)
+    {
+        try
+        {
+            await action();
+            return true;
+        }
+        catch (OperationCanceledException)
+        {
+            return false;
+        }
+        catch (Exception failure) when (failure is InvalidInputException or IOException or UnauthorizedAccessException)
+        {
+            Fail(failure.Message);
+            return false;
+        }
+    }
+
+    private static void Insert(ObservableCollection<PostedNotice> list, PostedNotice notice, int limit)
+    {
+        list.Insert(0, notice);
+        if (list.Count > limit)
+        {
+            list.RemoveAt(limit);
+        }
+    }
+
+    [RelayCommand]
+    private void Dismiss(PostedNotice notice) => Shown.Remove(notice);
+}

@@ -1,0 +1,88 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Text;
+
+namespace RealtimeEncoder.Desktop.Link;
+
+/// <summary>What the window remembers between starts: a profile's <c>settings.json</c>.</summary>
+internal sealed record Preferences
+{
+    private const int CurrentVersion = 1;
+
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        WriteIndented = true,
+        RespectNullableAnnotations = true,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
+    };
+
+    public int Version { get; init; } = CurrentVersion;
+
+    /// <summary>Whether <see cref="Session"/> has ever run, and is therefore opened at the start.</summary>
+    public bool IsSetUp { get; init; }
+
+    public required SessionSettings Session { get; init; }
+
+    /// <summary>The last session on real inputs, so that trying the demo loses no mapping or calibration.</summary>
+    public SessionSettings? Hardware { get; init; }
+
+    /// <summary>How many outputs the device had when it was chosen.</summary>
+    public int DeviceOutputs { get; init; } = 11;
+
+    /// <summary>Searched for plug-ins besides the standard folders.</summary>
+    public IReadOnlyList<string> PluginFolders { get; init; } = [];
+
+    public static bool IsDemo(SessionSettings session) =>
+        session is { Device.Backend: AudioBackend.File, InputFile: null };
+
+    public static Preferences Defaults()
+    {
+        string music = Environment.GetFolderPath(Environment.SpecialFolder.MyMusic);
+        string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        return new Preferences
+        {
+            Session = new SessionSettings
+            {
+                Rig = RigLibrary.Presets[0].Document,
+                Recorder = new() { Folder = Path.Combine(music.Length > 0 ? music : home, "RealtimeEncoder") },
+            },
+        };
+    }
+
+    /// <summary>A file that cannot be used is put aside, and <paramref name="warn"/> is told.</summary>
+    public static Preferences Load(string profileFolder, Action<string> warn)
+    {
+        string path = PathIn(profileFolder);
+        if (!File.Exists(path))
+        {
+            return Defaults();
+        }
+
+        try
+        {
+            JsonItem root = JsonItem.Load(path, "settings file");
+            root.RequireVersion(CurrentVersion);
+            return root.Element.Deserialize<Preferences>(Json) ?? throw new JsonException();
+        }
+        catch (Exception failure) when (failure is InvalidInputException or JsonException)
+        {
+            string kept = Path.Combine(profileFolder, $"settings-{DateTime.Now:yyyyMMdd-HHmmss}.json");
+            File.Move(path, kept, overwrite: true);
+            warn($"The saved settings could not be read and were put aside as '{kept}'; go through Set-up again.");
+            return Defaults();
+        }
+    }
+
+    public void Save(string profileFolder)
+    {
+        Directory.CreateDirectory(profileFolder);
+        OutputFile.WriteText(PathIn(profileFolder), JsonSerializer.Serialize(this, Json), force: true);
+    }
+
+    private static string PathIn(string profileFolder) => Path.Combine(profileFolder, "settings.json");
+}

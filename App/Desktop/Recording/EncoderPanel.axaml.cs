@@ -1,0 +1,8 @@
+using Avalonia.Controls;
+
+namespace RealtimeEncoder.Desktop.Recording;
+
+internal sealed partial class EncoderPanel : UserControl
+{
+    public EncoderPanel() => InitializeComponent();
+}

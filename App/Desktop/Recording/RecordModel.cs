@@ -1,0 +1,60 @@
+using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Desktop.Shell;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Live.Metering;
+using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Formats.Export;
+
+namespace RealtimeEncoder.Desktop.Recording;
+
+/// <summary>The main page: the meters and the map, between the panels that act on them.</summary>
+internal sealed class RecordModel : PanelModel
+{
+    private static readonly string[] SecondOrder =
+        [.. Enumerable.Range(0, Harmonics.Count).Select(acn => $"{FuMa.LetterOf(acn)}")];
+
+    private static readonly string[] FirstOrder = SecondOrder[..AmbisonicOrder.First.Channels()];
+
+    private MeterReading _meters = new();
+
+    public RecordModel(EngineLink link, IFileDialogs dialogs)
+        : base(link)
+    {
+        Inputs = new InputsModel(link);
+        Encoder = new EncoderModel(link);
+        Monitor = new MonitorModel(link, dialogs);
+        link.Received += message =>
+        {
+            if (message is MetersRead read)
+            {
+                _meters = read.Meters;
+                OnPropertyChanged(nameof(Meters));
+                OnPropertyChanged(nameof(IsLimiting));
+            }
+        };
+    }
+
+    public InputsModel Inputs { get; }
+
+    public EncoderModel Encoder { get; }
+
+    public MonitorModel Monitor { get; }
+
+    /// <summary>Nothing while the device is gone, so that a frozen meter is never taken for a live one.</summary>
+    public MeterReading Meters => Status?.State == Engine.Live.SessionState.Running ? _meters : new();
+
+    public IReadOnlyList<string> AmbisonicLabels =>
+        Settings.Encoder.Order == AmbisonicOrder.First ? FirstOrder : SecondOrder;
+
+    public IReadOnlyList<string> PhonesLabels { get; } = ["L", "R"];
+
+    public bool IsLimiting => Meters.LimiterReductionDb > 0.5;
+
+    /// <summary>Why the headphones do not play what the encoder panel says, if that is so.</summary>
+    public string? Caution => Status switch
+    {
+        { Playback: { } playback } => $"Playing {Path.GetFileName(playback.Path)}, not the microphones",
+        { IsFallingBack: true } => "The network is late: the linear fallback is playing",
+        _ => null,
+    };
+}

@@ -1,0 +1,78 @@
+using CommunityToolkit.Mvvm.ComponentModel;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Rigs.Import;
+
+namespace RealtimeEncoder.Desktop.Rigs;
+
+/// <summary>How the table's three columns are to be read.</summary>
+internal readonly record struct TableForm(bool IsSpherical, LengthUnit Unit)
+{
+    public string[] Headings => IsSpherical ? ["Azimuth", "Elevation", "Radius"] : ["x, front", "y, left", "z, up"];
+
+    public bool IsAngle(int column) => IsSpherical && column < 2;
+}
+
+/// <summary>One microphone in the coordinate table, as typed.</summary>
+internal sealed class MicrophoneRow : ObservableObject
+{
+    private readonly TableForm _form;
+    private readonly Action _edited;
+    private readonly string[] _cells;
+
+    /// <summary>The cells are rounded for the eye, so this stands until one of them is changed.</summary>
+    private Position? _exact;
+
+    public MicrophoneRow(int number, Position position, TableForm form, Action edited)
+    {
+        (Number, _exact, _form, _edited) = (number, position, form, edited);
+        var direction = Direction.Towards(position);
+        _cells = form.IsSpherical
+            ? [Degrees(direction.AzimuthDegrees), Degrees(direction.ElevationDegrees), Length(position.Length)]
+            : [Length(position.X), Length(position.Y), Length(position.Z)];
+
+        // Adding zero turns −0 into 0.
+        string Length(double metres) => $"{(Math.Round(metres, 5) / form.Unit.ToMetres(1)) + 0:0.#####}";
+        static string Degrees(double degrees) => $"{Math.Round(degrees, 1) + 0:0.#}";
+    }
+
+    public int Number { get; }
+
+    public string? First { get => _cells[0]; set => Type(0, value); }
+
+    public string? Second { get => _cells[1]; set => Type(1, value); }
+
+    public string? Third { get => _cells[2]; set => Type(2, value); }
+
+    public IReadOnlyList<string> CellNames => [.. _form.Headings.Select(heading => $"Microphone {Number} {heading}")];
+
+    /// <exception cref="InvalidInputException">A cell does not hold a number.</exception>
+    public Position Read() => _exact ?? (_form.IsSpherical
+        ? Direction.FromDegrees(Cell(0), Cell(1)).At(Cell(2))
+        : new Position(Cell(0), Cell(1), Cell(2)));
+
+    /// <summary>In degrees or metres. A unit typed after the number wins over the table's.</summary>
+    private double Cell(int column)
+    {
+        double? value = Quantity.Parse(_cells[column]) switch
+        {
+            { Unit: "" } plain => _form.IsAngle(column) ? plain.Value : _form.Unit.ToMetres(plain.Value),
+            { } angle when _form.IsAngle(column) => angle.Value * Quantity.DegreesPer(angle.Unit),
+            { } length => LengthUnits.Find(length.Unit)?.ToMetres(length.Value),
+            null => null,
+        };
+        return value is { } number
+            ? Math.Round(number, 9)
+            : throw new InvalidInputException($"Microphone {Number} needs a number under '{_form.Headings[column]}'.");
+    }
+
+    private void Type(int column, string? text)
+    {
+        if (_cells[column] != (text ??= ""))
+        {
+            (_cells[column], _exact) = (text, null);
+            OnPropertyChanged(string.Empty);
+            _edited();
+        }
+    }
+}

@@ -1,0 +1,172 @@
+using CommunityToolkit.Mvvm.ComponentModel;
+using CommunityToolkit.Mvvm.Input;
+using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Desktop.Shell;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Rigs.Import;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Desktop.Rigs;
+
+/// <summary>A rig being typed. Every keystroke checks it again; the picture stays that of the last valid one.</summary>
+internal sealed partial class RigEditorModel : ObservableObject
+{
+    private readonly IFileDialogs _dialogs;
+    private readonly NoticeBoard _notices;
+
+    /// <summary>Supplies what the editor has no field for, such as the calibration.</summary>
+    private RigDocument _source;
+
+    private (string Name, Boundary Boundary, double MaxGainDb, Mounting Mounting) _fields;
+    private TableForm _form = new(false, LengthUnit.Centimetres);
+    private bool _isFromElsewhere;
+
+    public RigEditorModel(RigDocument rig, IFileDialogs dialogs, NoticeBoard notices)
+    {
+        (_source, _dialogs, _notices, Report) = (rig, dialogs, notices, new RigReport(rig));
+        Import = new RigImportModel(dialogs, notices, Replace);
+        Presets = Picker.Of<RigDocument?>(
+            () => null,
+            preset => Replace(preset!),
+            () => RigLibrary.Presets.Select(preset => (preset.Document.Geometry.Name, (RigDocument?)preset.Document)));
+        Body = Picker.Of(
+            () => _fields.Boundary,
+            boundary => Edit(_fields with { Boundary = boundary }),
+            () => [("Open frame", Boundary.Open), ("Rigid sphere", Boundary.Rigid)]);
+        Mount = Picker.Of(
+            () => _fields.Mounting,
+            mounting => Edit(_fields with { Mounting = mounting }),
+            () => Mounting.Named.Select(named => named.Mounting).Union([_source.Mounting])
+                .Select(mounting => (char.ToUpperInvariant($"{mounting}"[0]) + $"{mounting}"[1..], mounting)));
+        Coordinates = Picker.Of(
+            () => _form.IsSpherical,
+            spherical => Reform(_form with { IsSpherical = spherical }),
+            () => [("x, y, z", false), ("Angles", true)]);
+        Unit = Picker.Of(
+            () => _form.Unit,
+            unit => Reform(_form with { Unit = unit }),
+            () => new[] { LengthUnit.Millimetres, LengthUnit.Centimetres, LengthUnit.Metres }
+                .Select(u => (u.Symbol(), u)));
+        Load(rig);
+    }
+
+    public RigImportModel Import { get; }
+
+    public Picker Presets { get; }
+
+    public Picker Body { get; }
+
+    public Picker Mount { get; }
+
+    public Picker Coordinates { get; }
+
+    public Picker Unit { get; }
+
+    public IReadOnlyList<MicrophoneRow> Rows { get; private set; } = [];
+
+    public IReadOnlyList<string> Headings => _form.Headings;
+
+    public RigReport Report { get; private set; }
+
+    public IReadOnlyList<string> Warnings => [.. _source.Warnings, .. Report.Warnings];
+
+    /// <summary>Why the table is not a rig at present.</summary>
+    public string? Problem { get; private set; }
+
+    /// <summary>Null while there is a <see cref="Problem"/>.</summary>
+    public RigDocument? Document => Problem is null ? Report.Document : null;
+
+    public bool IsEdited { get; private set; }
+
+    public string? Name
+    {
+        get => _fields.Name;
+        set => Edit(_fields with { Name = value ?? "" });
+    }
+
+    public double MaxGainDb
+    {
+        get => _fields.MaxGainDb;
+        set => Edit(_fields with { MaxGainDb = value == MaxGainDb ? value : Math.Round(value) });
+    }
+
+    public void Load(RigDocument rig)
+    {
+        (_source, _isFromElsewhere) = (rig, false);
+        _fields = (rig.Geometry.Name, rig.Geometry.Boundary, rig.Geometry.MaxGainDb, rig.Mounting);
+        Fill(rig.Geometry.Microphones);
+        Check(edited: false);
+    }
+
+    /// <summary>Takes on a change of the running rig, such as a new trim, without losing what has been typed.</summary>
+    public void Follow(RigDocument rig)
+    {
+        if (!IsEdited)
+        {
+            Load(rig);
+        }
+        else if (!_isFromElsewhere)
+        {
+            _source = rig;
+            Check(edited: true);
+        }
+    }
+
+    private void Replace(RigDocument rig)
+    {
+        Load(rig);
+        _isFromElsewhere = true;
+        Check(edited: true);
+    }
+
+    private void Edit((string, Boundary, double, Mounting) fields)
+    {
+        if (fields != _fields)
+        {
+            _fields = fields;
+            Check(edited: true);
+        }
+    }
+
+    private void Fill(IEnumerable<Dsp.Spherical.Position> positions) =>
+        Rows = [.. positions.Select((at, index) => new MicrophoneRow(index + 1, at, _form, () => Check(edited: true)))];
+
+    private void Reform(TableForm form) => _notices.Guard(() =>
+    {
+        var positions = Rows.Select(row => row.Read()).ToArray();
+        _form = form;
+        Fill(positions);
+        OnPropertyChanged(string.Empty);
+    });
+
+    private void Check(bool edited)
+    {
+        try
+        {
+            var geometry = new Rig(_fields.Name, _fields.Boundary, Rows.Select(row => row.Read()), _fields.MaxGainDb);
+            Report = new RigReport(_source with { Geometry = geometry, Mounting = _fields.Mounting, Warnings = [] });
+            Problem = null;
+        }
+        catch (InvalidInputException failure)
+        {
+            Problem = failure.Message;
+        }
+
+        IsEdited = edited;
+        Body.Refresh();
+        Mount.Refresh();
+        OnPropertyChanged(string.Empty);
+    }
+
+    [RelayCommand]
+    private async Task SaveAsync()
+    {
+        if (Document is { } rig && await _dialogs.SaveAsync("Save the rig", "rig.json") is { } path
+            && _notices.Guard(() => OutputFile.WriteText(path, RigFile.ToText(rig), force: true)))
+        {
+            _notices.Tell($"Saved {path}.");
+        }
+    }
+}

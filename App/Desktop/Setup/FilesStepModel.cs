@@ -1,0 +1,37 @@
+using CommunityToolkit.Mvvm.Input;
+using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Desktop.Shell;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Desktop.Setup;
+
+/// <summary>Where takes go, and in what format.</summary>
+internal sealed partial class FilesStepModel : PanelModel
+{
+    private readonly IFileDialogs _dialogs;
+
+    public FilesStepModel(EngineLink link, IFileDialogs dialogs)
+        : base(link)
+    {
+        _dialogs = dialogs;
+        Format = Pick(
+            () => Settings.Recorder.Format,
+            format => Link.Change(settings => settings with { Recorder = settings.Recorder with { Format = format } }),
+            ("32-bit float", SampleFormat.Float32), ("24-bit", SampleFormat.Pcm24));
+    }
+
+    public Picker Format { get; }
+
+    public string Folder => Settings.Recorder.Folder;
+
+    public string Room => Status?.RemainingSeconds is { } seconds ? $"Room for {Figures.Span(seconds)} of takes" : "";
+
+    [RelayCommand]
+    private async Task ChooseFolderAsync()
+    {
+        if (await _dialogs.FolderAsync("Choose the folder for takes") is { } folder)
+        {
+            Link.Change(settings => settings with { Recorder = settings.Recorder with { Folder = folder } });
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using CommunityToolkit.Mvvm.Input;
+using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Pipeline;
+
+namespace RealtimeEncoder.Desktop.Shell;
+
+/// <summary>The device, and how well the engine keeps up with it.</summary>
+internal sealed partial class HealthModel(EngineLink link) : PanelModel(link)
+{
+    private const string Unknown = "–";
+    private const double HighLoad = 0.8;
+
+    public string Device => Status switch
+    {
+        _ when Link.IsOpening => "Starting…",
+        { State: SessionState.Running, Device: var device } =>
+            $"{device.Name}  ·  {Figures.Rate(device.SampleRate)}  ·  {device.BlockFrames} samples",
+        { State: SessionState.Reconnecting, Device: var device } => $"Waiting for {device.Name} to come back",
+        _ => "No device is open",
+    };
+
+    public bool IsRunning => Status?.State == SessionState.Running;
+
+    public bool IsLost => Status?.State == SessionState.Reconnecting;
+
+    public bool CanRetry =>
+        !IsOpen && !Link.IsOpening && (Link.Profile.Preferences.IsSetUp || Link.EngineProcessId is null);
+
+    public bool IsFallingBack => Status is { IsFallingBack: true };
+
+    public bool IsNeural => IsRunning && Status is { Encoder: EncoderKind.Neural, IsFallingBack: false };
+
+    public string Encoder => Status switch
+    {
+        { IsFallingBack: true } => "LINEAR FALLBACK",
+        { State: SessionState.Running } => Status.Encoder.ToString().ToUpperInvariant(),
+        _ => "STOPPED",
+    };
+
+    public string Latency => Status is { } now ? Milliseconds(now.PhonesLatencySamples, now.Device) : Unknown;
+
+    public string? LatencyDetail => Status is { Device: var device } now
+        ? $"From the microphones to the headphones. To the AmbiX outputs: {Milliseconds(now.LatencySamples, device)}. "
+            + $"The device adds {Milliseconds(device.InputLatencySamples + device.OutputLatencySamples, device)}."
+        : null;
+
+    public string AudioLoad => Status is { } now ? $"{100 * now.AudioLoad:0}%" : Unknown;
+
+    public string NetworkLoad =>
+        Status is { Encoder: EncoderKind.Neural } now ? $"{100 * now.InferenceLoad:0}%" : Unknown;
+
+    public bool IsLoaded => Status?.AudioLoad > HighLoad || Status?.InferenceLoad > HighLoad;
+
+    public string LateFrames => Status is { } now ? $"{now.LateBlocks}" : Unknown;
+
+    public bool HasLateFrames => Status?.LateBlocks > 0;
+
+    public string Xruns => Status is { } now ? $"{now.Xruns}" : Unknown;
+
+    public bool HasXruns => Status?.Xruns > 0;
+
+    private static string Milliseconds(int samples, DeviceFormat device) =>
+        $"{1000.0 * samples / device.SampleRate:0.0} ms";
+
+    [RelayCommand]
+    private Task RetryAsync() => Link.ConnectAsync();
+}

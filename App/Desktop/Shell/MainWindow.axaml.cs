@@ -1,0 +1,96 @@
+using System.Windows.Input;
+using Avalonia.Controls;
+using Avalonia.Input;
+using Avalonia.Interactivity;
+using RealtimeEncoder.Desktop.Controls;
+
+namespace RealtimeEncoder.Desktop.Shell;
+
+internal sealed partial class MainWindow : Window
+{
+    private readonly HashSet<Key> _held = [];
+    private bool _mayClose;
+
+    public MainWindow()
+    {
+        InitializeComponent();
+        Icon = Logo.CreateIcon();
+        AddHandler(KeyDownEvent, OnShortcut, RoutingStrategies.Tunnel);
+        AddHandler(KeyUpEvent, (_, key) => _held.Remove(key.Key), RoutingStrategies.Tunnel);
+        Deactivated += (_, _) => _held.Clear();
+    }
+
+    private ShellModel Shell => (ShellModel)DataContext!;
+
+    protected override async void OnOpened(EventArgs e)
+    {
+        base.OnOpened(e);
+        await Shell.StartAsync();
+    }
+
+    protected override void OnClosing(WindowClosingEventArgs e)
+    {
+        base.OnClosing(e);
+        if (Shell.Link.TakeIsDue && !_mayClose)
+        {
+            e.Cancel = Shell.IsAskingToClose = true;
+            Stay.Focus();
+        }
+    }
+
+    protected override void OnClosed(EventArgs e)
+    {
+        Shell.Dispose();
+        base.OnClosed(e);
+    }
+
+    /// <summary>A plain letter works outside text boxes and with Ctrl everywhere. No plain key ends a take.</summary>
+    private void OnShortcut(object? sender, KeyEventArgs e)
+    {
+        bool control = e.KeyModifiers is KeyModifiers.Control or KeyModifiers.Meta;
+        bool typing = e.Source is TextBox;
+        if (e.Key == Key.Escape || (e.Key == Key.Enter && typing))
+        {
+            Shell.IsAskingToClose = false;
+            e.Handled = typing && Root.Focus();
+            return;
+        }
+
+        ICommand? command = e.Key switch
+        {
+            _ when !control && (typing || e.KeyModifiers != KeyModifiers.None) => null,
+            Key.R => control ? Shell.Transport.ToggleCommand : Shell.Transport.StartCommand,
+            Key.M => Shell.Transport.MarkCommand,
+            Key.E => Shell.Record.Encoder.CompareCommand,
+            Key.L => Shell.Record.Inputs.ClearClipsCommand,
+            Key.H => Shell.Record.Monitor.RecentreCommand,
+            Key.Space when Shell.Page == ShellPage.Takes => Shell.Takes.Player.ToggleCommand,
+            >= Key.D1 and <= Key.D5 when control => Shell.ShowCommand,
+            _ => null,
+        };
+        object? page = command == Shell.ShowCommand ? (ShellPage)(e.Key - Key.D1) : null;
+        e.Handled = command is not null;
+
+        // A key that is held down repeats, and would stop the take that it has just started.
+        if (command is not null && _held.Add(e.Key) && command.CanExecute(page))
+        {
+            command.Execute(page);
+        }
+    }
+
+    private void OnStay(object? sender, RoutedEventArgs e) => Shell.IsAskingToClose = false;
+
+    private void OnLeaveRecording(object? sender, RoutedEventArgs e) => CloseNow();
+
+    private async void OnStopAndQuit(object? sender, RoutedEventArgs e)
+    {
+        await Shell.StopTakeAsync();
+        CloseNow();
+    }
+
+    private void CloseNow()
+    {
+        _mayClose = true;
+        Close();
+    }
+}

@@ -1,0 +1,72 @@
+using CommunityToolkit.Mvvm.Input;
+using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Engine.Remote;
+
+namespace RealtimeEncoder.Desktop.Shell;
+
+/// <summary>The record button, the clock and the slate.</summary>
+internal sealed partial class TransportModel : PanelModel
+{
+    private const double LowDiskSeconds = 600;
+
+    public TransportModel(EngineLink link)
+        : base(link) => PreRecord = Pick(
+            () => Settings.Recorder.PreRecordSeconds,
+            seconds => Change(recorder => recorder with { PreRecordSeconds = seconds }),
+            ("Off", 0), ("2 s", 2), ("5 s", 5), ("10 s", RecorderSettings.MaxPreRecordSeconds));
+
+    public bool IsRecording => Link.TakeIsDue;
+
+    public string ButtonName => IsRecording ? "Stop the take" : "Record";
+
+    public string Elapsed => Figures.Clock(Status?.Take?.Seconds ?? 0);
+
+    public string State =>
+        !IsOpen ? "NO INPUT" : !IsRecording ? "READY" : Status?.Take is null ? "WAITING" : "RECORDING";
+
+    public string Remaining => Status?.RemainingSeconds is { } seconds ? $"{Figures.Span(seconds)} left" : "";
+
+    public bool IsDiskLow => Status?.RemainingSeconds < LowDiskSeconds;
+
+    /// <summary>The number that ends the name of this take or the next, such as T003.</summary>
+    public string Take => (Status?.Take?.Name ?? Status?.NextTakeName ?? "–").Split('-')[^1];
+
+    public string MarkerLabel => Status?.Take is { Markers: > 0 and var count } ? $"Marker · {count}" : "Marker";
+
+    public Picker PreRecord { get; }
+
+    public string? Scene
+    {
+        get => Settings.Recorder.Scene;
+        set => Change(recorder => recorder with { Scene = value ?? "" });
+    }
+
+    public string? Note
+    {
+        get => Settings.Recorder.Note;
+        set => Change(recorder => recorder with { Note = value ?? "" });
+    }
+
+    private void Change(Func<RecorderSettings, RecorderSettings> change) =>
+        Link.Change(settings => settings with { Recorder = change(settings.Recorder) });
+
+    [RelayCommand]
+    private async Task StartAsync()
+    {
+        // The scene may have been typed a moment ago.
+        await Link.Settled;
+        await Link.SendAsync(new StartTake());
+    }
+
+    [RelayCommand]
+    private async Task ToggleAsync()
+    {
+        bool stop = IsRecording;
+        await Link.Settled;
+        await Link.SendAsync(stop ? new StopTake() : new StartTake());
+    }
+
+    [RelayCommand(AllowConcurrentExecutions = true)]
+    private Task MarkAsync() => IsRecording ? Link.SendAsync(new AddMarker()) : Task.CompletedTask;
+}

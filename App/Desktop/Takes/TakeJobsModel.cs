@@ -1,0 +1,155 @@
+using CommunityToolkit.Mvvm.ComponentModel;
+using CommunityToolkit.Mvvm.Input;
+using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Desktop.Shell;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Offline;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Export;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Desktop.Takes;
+
+/// <summary>
+/// Re-encoding and export. They run in the window's process, where their garbage cannot stop the engine's audio, and
+/// write their files whole or not at all.
+/// </summary>
+internal sealed partial class TakeJobsModel : PanelModel, IDisposable
+{
+    private readonly IFileDialogs _dialogs;
+    private readonly PlayerModel _player;
+    private CancellationTokenSource? _cancel;
+    private Task _work = Task.CompletedTask;
+    private ExportKind _kind = ExportKind.Caf;
+
+    public TakeJobsModel(EngineLink link, IFileDialogs dialogs, PlayerModel player)
+        : base(link)
+    {
+        (_dialogs, _player) = (dialogs, player);
+        Format = Pick(
+            () => _kind,
+            kind => _kind = kind,
+            ("AmbiX CAF", ExportKind.Caf), ("FuMa .amb", ExportKind.FuMa),
+            ("First-order AmbiX WAV", ExportKind.FirstOrder), ("Binaural WAV, as monitored", ExportKind.Binaural));
+    }
+
+    private enum ExportKind
+    {
+        Caf,
+        FuMa,
+        FirstOrder,
+        Binaural,
+    }
+
+    public Picker Format { get; }
+
+    /// <summary>What is being done, or null.</summary>
+    [ObservableProperty]
+    public partial string? Activity { get; private set; }
+
+    [ObservableProperty]
+    public partial double Progress { get; private set; }
+
+    [ObservableProperty]
+    public partial bool WithPlugins { get; set; }
+
+    public string Recipe => Settings.Encoder is { Kind: EncoderKind.Neural } neural
+        ? $"{neural.Order} order, neural, {Figures.Count(neural.Steps, "step")}, detail {neural.Detail:0.00}"
+        : $"{Settings.Encoder.Order} order, {Settings.Encoder.Kind.ToString().ToLowerInvariant()}";
+
+    /// <summary>Gives a running job a moment to delete its unfinished file.</summary>
+    public void Dispose()
+    {
+        _cancel?.Cancel();
+        Task.WaitAny([_work], TimeSpan.FromSeconds(3));
+    }
+
+    [RelayCommand]
+    private async Task ReencodeAsync()
+    {
+        if (_player.Take is { } take)
+        {
+            var job = new EncodeJob([take.Files.Mics], take.PathOf(take.CountVersions() + 1), take.Info.Rig)
+            {
+                Encoder = Settings.Encoder,
+                ChainPath = WithPlugins ? Settings.ChainPath : null,
+            };
+            await RunAsync(
+                $"Re-encoding {take.Files.Name}",
+                job.OutputPath,
+                (progress, cancel) => FileEncoder.Encode(job, progress, cancel).Warnings);
+            _player.ShowNewVersionOf(take);
+        }
+    }
+
+    [RelayCommand]
+    private async Task ExportAsync()
+    {
+        if (_player is not { Take: { } take, Path: { } source })
+        {
+            return;
+        }
+
+        ExportKind kind = _kind;
+        string ending = kind switch
+        {
+            ExportKind.Caf => ".caf",
+            ExportKind.FuMa => ".amb",
+            ExportKind.FirstOrder => "_first-order.wav",
+            _ => "_headphones.wav",
+        };
+        if (await _dialogs.SaveAsync("Export", take.Files.Name + ending) is { } path)
+        {
+            MonitorSettings monitor = Settings.Monitor;
+            await RunAsync($"Exporting {take.Files.Name}", path, (progress, cancel) =>
+            {
+                OutputFile.Check(path, force: true, [.. take.Files.Audio(), take.Files.Json]);
+                AmbisonicOrder? order = kind == ExportKind.FirstOrder ? AmbisonicOrder.First : null;
+                var options = new ExportOptions { Order = order, Force = true };
+                return kind == ExportKind.Binaural
+                    ? BinauralFile.Render(new(source, path, monitor.SofaPath, monitor.Head, true), progress, cancel)
+                    : AmbisonicExport.Run(source, path, options, progress, cancel).Warnings;
+            });
+        }
+    }
+
+    [RelayCommand]
+    private void Cancel() => _cancel?.Cancel();
+
+    private async Task RunAsync(
+        string activity, string output, Func<IProgress<double>, CancellationToken, IReadOnlyList<string>> work)
+    {
+        using var cancel = new CancellationTokenSource();
+        (_cancel, Activity, Progress) = (cancel, activity, 0);
+        var progress = new CoarseProgress(new Progress<double>(fraction => Progress = fraction));
+        try
+        {
+            await Link.Notices.GuardAsync(async () =>
+            {
+                Task<IReadOnlyList<string>> working = Task.Run(() => work(progress, cancel.Token));
+                _work = working;
+                (await working).ToList().ForEach(Link.Notices.Warn);
+                Link.Notices.Tell($"Wrote {Path.GetFileName(output)}.");
+            });
+        }
+        finally
+        {
+            (_cancel, Activity) = (null, null);
+        }
+    }
+
+    /// <summary>A job reports every block, which is far more often than a bar can show.</summary>
+    private sealed class CoarseProgress(IProgress<double> bar) : IProgress<double>
+    {
+        private double _shown;
+
+        public void Report(double value)
+        {
+            if (value - _shown >= 0.005)
+            {
+                bar.Report(_shown = value);
+            }
+        }
+    }
+}

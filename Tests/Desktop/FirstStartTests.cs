@@ -1,0 +1,110 @@
+using Avalonia.Controls;
+using Avalonia.Headless.XUnit;
+using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Desktop.Shell;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Live.Sources;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Tests;
+
+public sealed class FirstStartTests : IDisposable
+{
+    private const int Rate = DemoScene.SampleRate;
+    private const int TappingFrames = 5 * Rate / 2;
+
+    private readonly TestProfile _profile = new(inDemo: false);
+
+    public void Dispose() => _profile.Dispose();
+
+    [AvaloniaFact]
+    public async Task TappingAndCalibrationSortOutAMiswiredRigAndTheDemoDoesNotLoseThat()
+    {
+        int[] wiring = [7, 2, 5, 1, 8];
+        RigPreset preset = RigLibrary.Presets.Single(preset => preset.Key == "irregular");
+        using var user = new User(_profile) { NextPath = WriteInterface(preset.Document, wiring, reversed: 2) };
+        await user.Reads("Choose your audio interface");
+        await user.Until(() => user.Shell.Link.EngineProcessId is not null && !user.Shell.Setup.Device.IsListing);
+        await user.Click("Use a recording…");
+        await user.Reads("8 inputs");
+        await user.Click("Next");
+        await user.Choose("Preset", preset.Document.Geometry.Name);
+        await user.Click("Next");
+
+        await user.Reads("Every microphone is mapped");
+        Assert.Equal("Input 5", (await user.Find<ComboBox>("Input of Microphone 3")).SelectedItem);
+        user.Shell.Setup.Calibration.Seconds = 6;
+        await user.Click("Next");
+        await user.Until(() => user.Status?.Frames > TappingFrames);
+        await user.Click("Listen for 6 seconds");
+        await user.Reads("Input 3 has reversed polarity");
+        await user.Click("Next");
+        await user.Click("Finish");
+        await user.RecordAsync(0.2);
+
+        TakeInfo take = TakeJson.Read(_profile.Take().Json);
+        Assert.Equal(wiring, take.Inputs);
+        Assert.Equal(preset.Document.Geometry.Microphones, take.Rig.Geometry.Microphones.AsEnumerable());
+        Assert.Equal([false, false, true, false, false], take.Rig.Inputs.Select(input => input.Inverted));
+        Assert.False(user.Shell.Link.Settings.Monitor.Muted);
+
+        await user.Click("Set-up");
+        await user.Click("Run the demo scene");
+        await user.Reads("Demo scene");
+        Preferences kept = user.Shell.Link.Profile.Preferences;
+        Assert.DoesNotContain(kept.Session.Rig.Inputs, input => input.Inverted);
+        Assert.Equal(wiring, kept.Hardware.Device.Inputs);
+        Assert.True(kept.Hardware.Rig.Inputs[2].Inverted);
+    }
+
+    [AvaloniaFact]
+    public async Task OneClickRunsTheDemo()
+    {
+        using var user = new User(_profile);
+        await user.Click("Run the demo scene");
+        await user.Until(() => user.Shell.Page == ShellPage.Record
+            && user.Shell.Record.Meters is { Inputs: [{ PeakDb: > -50 }, ..], Map: var map } && map.Max() > 200);
+        Assert.Empty(user.Shell.Notices.Shown);
+    }
+
+    [AvaloniaFact]
+    public async Task DamagedSettingsArePutAsideAndSetUpBegins()
+    {
+        File.WriteAllText(Path.Combine(_profile.Folder, "settings.json"), "{ \"version\": 1, \"session\": nul");
+        using var user = new User(_profile);
+        await user.Reads("The saved settings could not be read");
+        await user.Until(() => user.Shell.Link.EngineProcessId is not null);
+        await user.Reads("Choose your audio interface");
+        Assert.EndsWith("nul", File.ReadAllText(Directory.GetFiles(_profile.Folder, "settings-*").Single()));
+    }
+
+    /// <summary>Eight inputs: a tap on each microphone, the first of them twice, and then sound in a room.</summary>
+    private string WriteInterface(RigDocument rig, int[] wiring, int reversed)
+    {
+        AudioBuffer room = DemoScene.Record(rig.Rig);
+        AudioBuffer inputs = Signals.Noise(8, TappingFrames + (4 * room.Length), deviation: 1e-5);
+        int[] tapped = [0, 0, 1, 2, 3, 4];
+        foreach ((int tap, int microphone) in tapped.Index())
+        {
+            Array.ForEach(wiring, input => inputs[input - 1][(tap + 1) * Rate / 3] = 0.05f);
+            inputs[wiring[microphone] - 1][(tap + 1) * Rate / 3] = 0.5f;
+        }
+
+        for (int microphone = 0; microphone < wiring.Length; microphone++)
+        {
+            Span<float> input = inputs[wiring[microphone] - 1][TappingFrames..];
+            for (int frame = 0; frame < input.Length; frame++)
+            {
+                input[frame] += room[microphone][frame % room.Length] * (microphone == reversed ? -1 : 1);
+            }
+        }
+
+        using FileStream stream = File.Create(_profile["interface.wav"]);
+        var writer = new WaveWriter(stream, new AudioFormat(Rate, inputs.Channels));
+        writer.Write(inputs, 0, inputs.Length);
+        writer.Finish();
+        return stream.Name;
+    }
+}
