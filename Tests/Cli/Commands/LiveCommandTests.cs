@@ -52,6 +52,21 @@ public sealed class LiveCommandTests : EngineCommandTests
     }
 
     [Fact]
+    public void PlayedFileIsHeardOnTheSideOfItsSource()
+    {
+        using var server = new JackServer();
+        AudioFiles.Write(Folder["ambix.wav"], Listening.PlaneWave(-90, 0, 60 * 16000, n => 0.1 * Math.Sin(n)), 16000);
+        using ChildProcess play = Launch("play ./ambix.wav --backend jack", server.Environment);
+        Eventually.True(() => play.HasExited || server.Run("jack_lsp", "-c", "phones_R").Contains("playback_2"));
+
+        server.Run("jack_rec", "-f", Folder["heard.wav"], "-d", "1", "rtenc:phones_L", "rtenc:phones_R");
+        play.Signal("INT");
+        play.Succeed();
+
+        Assert.InRange(Listening.LeftLouderDb(AudioFiles.Read(Folder["heard.wav"])), -30, -3);
+    }
+
+    [Fact]
     public void DemoRecordsAGuitarThatWalksRoundTheListener()
     {
         Succeed("demo --record ./demo --silent");
