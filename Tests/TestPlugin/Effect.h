@@ -48,7 +48,7 @@ inline void crash() {
     for (;;) sleepFor(1000);
 }
 
-// A copy of the library behaves differently if its file name holds one of: Mono, CrashOnLoad, HangOnLoad.
+// A copy of the library behaves differently if its file name holds one of: Empty, Mono, CrashOnLoad, HangOnLoad.
 inline bool isNamed(const char* word) {
 #ifdef _WIN32
     HMODULE module;
@@ -87,6 +87,11 @@ struct Effect {
     // Outputs take the inputs of the same number, so as a binaural decoder it gives W to the left and Y to the right.
     void process(float** inputs, float** outputs, int channels, int frames) {
         for (int channel = 0; channel < channels; channel++) {
+            if (isEmpty) {
+                std::copy_n(inputs[channel], frames, outputs[channel]);
+                continue;
+            }
+
             std::vector<float>& line = lines[channel];
             line.resize(LineLength);
             for (int frame = 0; frame < frames; frame++) {
@@ -106,6 +111,7 @@ private:
     static constexpr unsigned LineLength = 16384;
 
     std::array<std::vector<float>, MaxChannels> lines;
+    bool isEmpty = isNamed("Empty");
     unsigned position = 0;
     long long heardFrames = 0;
     bool hasHeard = false;
