@@ -20,9 +20,11 @@ internal static class PluginListing
             output.WriteLine();
         }
 
+        int broken = results.Count(result => result.Problem is not null);
         output.WriteLine(
-            $"{results.Sum(result => result.Plugins.Count)} found, {results.Count(result => result.Problem is not null)} "
-            + "broken. 'rtenc plugins show NAME' lists a plug-in's parameters.");
+            $"{results.Sum(result => result.Plugins.Count)} found"
+            + (broken > 0 ? $", and {broken} broken, which --rescan tries again" : "")
+            + ". 'rtenc plugins show NAME' lists a plug-in's parameters.");
     }
 
     public static void WriteParameters(TextWriter output, ScanResult result)

@@ -84,7 +84,10 @@ internal sealed class PluginInsert : IMonitorInsert
     public TakeBlock ReadForTake(int frames)
     {
         SharedAudio? shared = _shared;
-        _take.Read(shared, _position - frames, frames, _wantedDelay + (shared is null ? 0 : _options.GraceSamples));
+
+        // A delay that shrank would skip sound, which a take that begins in the past might want.
+        int delay = Math.Max(_take.DelaySamples, _wantedDelay + (shared is null ? 0 : _options.GraceSamples));
+        _take.Read(shared, _position - frames, frames, delay);
         return new TakeBlock(_take.Block, _take.DelaySamples, IsMissed: _isHosted && !_take.IsWet);
     }
 

@@ -33,6 +33,7 @@ internal sealed class PluginRack : IDisposable
     private PluginRack(RackOptions options, ChainKeeper keeper, Action<PluginNotice>? notify)
     {
         (_options, _keeper, _notify, _notices) = (options, keeper, notify, new RackNotices(notify));
+        _revision = keeper.SeenRevision + 1;
         (_bus, _monitor) = (new InsertSupervisor(options, OnChanged), new InsertSupervisor(options, OnChanged));
         _watchers = [StartWatching(_bus, InsertPoint.Bus), StartWatching(_monitor, InsertPoint.Monitor)];
     }
@@ -302,9 +303,16 @@ internal sealed class PluginRack : IDisposable
 
     private Thread StartWatching(InsertSupervisor supervisor, InsertPoint insert)
     {
-        var watcher = new Thread(() =>
+        var watcher = new Thread(() => Watch(supervisor, insert)) { IsBackground = true, Name = "Plug-in watch" };
+        watcher.Start();
+        return watcher;
+    }
+
+    private void Watch(InsertSupervisor supervisor, InsertPoint insert)
+    {
+        for (long poll = 1; !_closed.Wait(HostProcess.PollMilliseconds); poll++)
         {
-            for (long poll = 1; !_closed.Wait(HostProcess.PollMilliseconds); poll++)
+            try
             {
                 supervisor.Watch();
                 if (poll % PollsPerSave == 0)
@@ -312,13 +320,17 @@ internal sealed class PluginRack : IDisposable
                     SaveEdits(supervisor);
                     if (supervisor.HasBeenLate())
                     {
-                        _notices.WarnOfLateness(insert);
+                        _notices.WarnOnce(
+                            $"The plug-ins on the {insert.ToString().ToLowerInvariant()} were late, and the outputs "
+                            + "went without them for a moment; use a longer buffer or fewer plug-ins.");
                     }
                 }
             }
-        })
-        { IsBackground = true, Name = "plug-in watch" };
-        watcher.Start();
-        return watcher;
+            catch (Exception failure)
+            {
+                // On this thread it would end the process, and the take with it.
+                _notices.WarnOnce($"The plug-ins cannot be looked after ({failure.Message}); restart after this take.");
+            }
+        }
     }
 }

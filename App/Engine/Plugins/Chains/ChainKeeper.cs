@@ -14,11 +14,13 @@ internal sealed class ChainKeeper
     private IReadOnlyList<KeyValuePair<string, string>> _extras = [];
     private string _savedText = "";
     private DateTime _savedUtc;
-    private long _seenRevision;
     private bool _isSwitching;
     private bool _hasComplained;
 
     public string? Path { get; private set; }
+
+    /// <summary>The last revision that <see cref="SaveChanges"/> has looked at.</summary>
+    public long SeenRevision { get; private set; }
 
     /// <summary>What the chain's relative paths start from.</summary>
     public string Folder => System.IO.Path.GetDirectoryName(Path) ?? Environment.CurrentDirectory;
@@ -68,12 +70,12 @@ internal sealed class ChainKeeper
     {
         lock (_lock)
         {
-            if (Path is null || _isSwitching || revision == _seenRevision)
+            if (Path is null || _isSwitching || revision == SeenRevision)
             {
                 return null;
             }
 
-            _seenRevision = revision;
+            SeenRevision = revision;
             try
             {
                 return TextOf(chain()) is var text && text != _savedText ? Write(Path, text) : null;

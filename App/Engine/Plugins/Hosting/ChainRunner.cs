@@ -79,7 +79,7 @@ internal sealed class ChainRunner(SharedAudio shared, RackOptions options)
             IsStarted = true;
             long end = Volatile.Read(ref shared.Header.DryEnd);
             SkipTo(end, validFrom: end == 0 ? long.MinValue : end);
-            new Thread(Run, StackBytes) { IsBackground = true, Name = "plug-in audio" }.Start();
+            new Thread(Run, StackBytes) { IsBackground = true, Name = "Plug-in audio" }.Start();
         }
     }
 

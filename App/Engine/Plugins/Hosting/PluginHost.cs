@@ -51,7 +51,7 @@ internal static partial class PluginHost
 
         var pipe = new NamedPipeClientStream(pipeName);
         pipe.Connect(TimeSpan.FromSeconds(10));
-        var main = new Thread(() => MainLoop.Run(Tick), StackBytes) { IsBackground = true, Name = "plug-in main" };
+        var main = new Thread(() => MainLoop.Run(Tick), StackBytes) { IsBackground = true, Name = "Plug-in main" };
         if (OperatingSystem.IsWindows())
         {
             SetErrorMode(NoErrorDialogs);
@@ -59,7 +59,7 @@ internal static partial class PluginHost
         }
 
         main.Start();
-        new Thread(() => Listen(pipe)) { IsBackground = true, Name = "plug-in requests" }.Start();
+        new Thread(() => Listen(pipe)) { IsBackground = true, Name = "Plug-in requests" }.Start();
         Console.OpenStandardInput().CopyTo(Stream.Null);
         _isOrphaned = true;
         MainLoop.Wake();

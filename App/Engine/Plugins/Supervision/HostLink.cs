@@ -68,6 +68,16 @@ internal sealed class HostLink : IDisposable
         return Interlocked.Exchange(ref _news, news) != news;
     }
 
+    /// <summary>Once the stream has ended: waits for the last block, so that a hang in it is still found out.</summary>
+    public void Drain()
+    {
+        while (Volatile.Read(ref _shared.Header.Consumed) != Volatile.Read(ref _shared.Header.DryEnd) && _isPlaying)
+        {
+            Thread.Sleep(HostProcess.PollMilliseconds);
+            Check();
+        }
+    }
+
     public void Dispose() => _process.Dispose();
 
     private bool IsStalled()

@@ -143,7 +143,7 @@ internal sealed class HostProcess : IDisposable
             // The host or the terminal has gone.
         }
     })
-    { IsBackground = true, Name = "plug-in output" }.Start();
+    { IsBackground = true, Name = "Plug-in output" }.Start();
 
     /// <summary>Counts its own waits and not the clock, which also runs while the machine sleeps.</summary>
     private void Await(Task task, TimeSpan limit, Func<bool> giveUp)

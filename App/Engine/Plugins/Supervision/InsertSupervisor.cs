@@ -14,6 +14,7 @@ internal sealed class InsertSupervisor : IDisposable
     private readonly Lock _lock = new();
     private readonly RackOptions _options;
     private readonly Action<RackEntry> _changed;
+    private readonly Func<HostReply?> _fetchNews;
     private readonly HashSet<int> _unloading = [];
     private IReadOnlyList<RackEntry> _entries = [];
     private SharedAudio? _shared;
@@ -27,6 +28,7 @@ internal sealed class InsertSupervisor : IDisposable
     public InsertSupervisor(RackOptions options, Action<RackEntry> changed)
     {
         (_options, _changed) = (options, changed);
+        _fetchNews = () => _host?.Check() == true ? Call(new HostRequest(HostVerb.Report)) : null;
         Insert = new PluginInsert(options);
         Latency = new InsertLatency(Insert, options);
     }
@@ -56,21 +58,8 @@ internal sealed class InsertSupervisor : IDisposable
     }
 
     /// <summary>Asks the host something about a loaded plug-in. Null if it is not loaded, or the host is lost.</summary>
-    public HostReply? Ask(RackEntry entry, HostRequest request)
-    {
-        lock (_lock)
-        {
-            try
-            {
-                return entry.Report is null ? null : Call(request with { Id = entry.Id });
-            }
-            catch (HostLostException loss)
-            {
-                Recover(loss);
-                return null;
-            }
-        }
-    }
+    public HostReply? Ask(RackEntry entry, HostRequest request) =>
+        Guard(() => entry.Report is null ? null : Call(request with { Id = entry.Id }));
 
     /// <summary>Changes an entry with no fear that a saved state overwrites the change.</summary>
     public void Edit(RackEntry entry, Action<RackEntry> change)
@@ -103,23 +92,7 @@ internal sealed class InsertSupervisor : IDisposable
     }
 
     /// <summary>To be called every <see cref="HostProcess.PollMilliseconds"/>.</summary>
-    public void Watch()
-    {
-        lock (_lock)
-        {
-            try
-            {
-                if (_host?.Check() == true)
-                {
-                    Call(new HostRequest(HostVerb.Report));
-                }
-            }
-            catch (HostLostException loss)
-            {
-                Recover(loss);
-            }
-        }
-    }
+    public void Watch() => Guard(_fetchNews);
 
     /// <summary>Whether blocks have gone by dry since the last call, although the host has kept going.</summary>
     public bool HasBeenLate()
@@ -139,9 +112,13 @@ internal sealed class InsertSupervisor : IDisposable
         lock (_lock)
         {
             _isClosing = true;
+            Guard(() =>
+            {
+                _host?.Drain();
+                return _host is null ? null : Call(new HostRequest(HostVerb.Report));
+            });
             foreach (RackEntry entry in _entries)
             {
-                Ask(entry, new HostRequest(HostVerb.Report));
                 entry.IsEdited |= entry.Report is { EditorOpen: true };
             }
 
@@ -152,10 +129,22 @@ internal sealed class InsertSupervisor : IDisposable
         }
     }
 
-    private void Recover(HostLostException loss)
+    /// <summary>Talks to the host, and replaces it if it is lost meanwhile.</summary>
+    private HostReply? Guard(Func<HostReply?> talk)
     {
-        Blame(loss);
-        Converge();
+        lock (_lock)
+        {
+            try
+            {
+                return talk();
+            }
+            catch (HostLostException loss)
+            {
+                Blame(loss);
+                Converge();
+                return null;
+            }
+        }
     }
 
     /// <summary>Ends, because each loss of a host costs one plug-in its place.</summary>

@@ -10,8 +10,6 @@ namespace RealtimeEncoder.Engine.Plugins.Supervision;
 /// </summary>
 internal sealed class RackEntry(int id, ChainEntry settings, string baseFolder)
 {
-    private const string Long = "it adds more latency than can be compensated now";
-
     public int Id => id;
 
     public ChainEntry Settings { get; set; } = settings;
@@ -43,7 +41,8 @@ internal sealed class RackEntry(int id, ChainEntry settings, string baseFolder)
         {
             SlotStatus.Failed => $"The plug-in {Name} returned NaN or an absurd level, and is bypassed.",
             SlotStatus.Waiting when report is null => $"The plug-in {Name} is loading.",
-            SlotStatus.Waiting => Sentence($"{Long}; it joins when no take is running and the chain's total is under 1 s"),
+            SlotStatus.Waiting => $"The plug-in {Name} adds latency that cannot be compensated now; it joins when no "
+                + "take is running and the chain's total is at most 1 s.",
             _ => null,
         };
         return new PluginSlot(

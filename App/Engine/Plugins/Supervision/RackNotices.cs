@@ -6,7 +6,7 @@ namespace RealtimeEncoder.Engine.Plugins.Supervision;
 internal sealed class RackNotices(Action<PluginNotice>? notify)
 {
     private readonly ConcurrentDictionary<int, string?> _told = [];
-    private readonly ConcurrentDictionary<InsertPoint, bool> _toldOfLateness = [];
+    private readonly ConcurrentDictionary<string, bool> _warned = [];
 
     public void Warn(string message) => notify?.Invoke(new PluginNotice(message, InsertPoint.Bus, IsFailure: false));
 
@@ -21,16 +21,11 @@ internal sealed class RackNotices(Action<PluginNotice>? notify)
         _told[slot.Id] = message;
     }
 
-    /// <summary>For when an insert has missed blocks although its host is alive.</summary>
-    public void WarnOfLateness(InsertPoint insert)
+    public void WarnOnce(string message)
     {
-        if (_toldOfLateness.TryAdd(insert, true))
+        if (_warned.TryAdd(message, true))
         {
-            notify?.Invoke(new PluginNotice(
-                $"The plug-ins on the {insert.ToString().ToLowerInvariant()} were late, and some sound went by without "
-                + "them; use a longer buffer or fewer plug-ins.",
-                insert,
-                IsFailure: false));
+            Warn(message);
         }
     }
 
