@@ -1,4 +1,5 @@
-// The effect as a VST3 plug-in. Its processor and controller share nothing, so they agree only if the host does its part.
+// The effect as a VST3 plug-in. Its processor and controller share nothing, so they agree only if the host does
+// its part.
 #pragma once
 
 #include "Effect.h"
@@ -83,7 +84,8 @@ struct Editor : View {
     Result attached(void* parent, const char*) override {
 #ifdef _WIN32
         RECT inside;
-        if (!GetClientRect(static_cast<HWND>(parent), &inside) || inside.right != 320 || inside.bottom != 200) return False;
+        if (!GetClientRect(static_cast<HWND>(parent), &inside) || inside.right != 320 || inside.bottom != 200)
+            return False;
         PostMessageA(static_cast<HWND>(parent), WM_CLOSE, 0, 0);
 #endif
         handler->beginEdit(FirstId + Gain);

@@ -65,7 +65,15 @@ struct Handler : Unknown {
 struct FactoryInfo { char vendor[64], url[256], email[128]; int32_t flags; };
 struct ClassInfo { Id id; int32_t cardinality; char category[32], name[64]; };
 struct BusInfo { int32_t mediaType, direction, channels; Text name; int32_t type; uint32_t flags; };
-struct ParameterInfo { uint32_t id; Text title, shortTitle, units; int32_t steps; double initial; int32_t unit, flags; };
+
+struct ParameterInfo {
+    uint32_t id;
+    Text title, shortTitle, units;
+    int32_t steps;
+    double initial;
+    int32_t unit, flags;
+};
+
 struct Setup { int32_t mode, sampleSize, maxFrames; double sampleRate; };
 struct BusBuffers { int32_t channels; uint64_t silence; float** samples; };
 struct Rect { int32_t left, top, right, bottom; };

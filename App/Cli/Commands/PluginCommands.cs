@@ -27,12 +27,13 @@ internal static class PluginCommands
             if (given.FirstOrDefault(folder => !Path.Exists(folder)) is { } absent)
             {
                 throw new InvalidInputException(
-                    $"The folder '{absent}' does not exist; check the path, or use 'rtenc plugins show' for one plug-in.");
+                    $"The folder '{absent}' does not exist; check the path, or see 'rtenc plugins --help'.");
             }
 
             using var interruption = new Interruption();
             string[] searched = parsed.GetValue(only) ? given : [.. given, .. PluginFiles.StandardFolders()];
-            IReadOnlyList<ScanResult> results = scan.Read(parsed).ScanFiles(PluginFiles.In(searched), interruption.Token);
+            IReadOnlyList<ScanResult> results =
+                scan.Read(parsed).ScanFiles(PluginFiles.In(searched), interruption.Token);
             PluginListing.WriteFiles(parsed.InvocationConfiguration.Output, results, searched);
         });
         return command.WithExamples("rtenc plugins", "rtenc plugins --only my-plugins --rescan");

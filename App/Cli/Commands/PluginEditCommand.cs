@@ -15,7 +15,7 @@ internal static class PluginEditCommand
     public static Command Create()
     {
         var chain = new Argument<string>("chain") { Description = "The chain file." };
-        var numbers = new Argument<int[]>("number") { Description = "Which plug-ins, counting from 1. By default, all." };
+        var numbers = new Argument<int[]>("number") { Description = "Which plug-ins, from 1. By default, all." };
         var command = new Command("edit", "Opens the plug-ins' own editors, and saves what is set in the chain file.")
         {
             chain, numbers,
@@ -27,7 +27,7 @@ internal static class PluginEditCommand
             using var rack = PluginRack.Open(
                 parsed.GetRequiredValue(chain), Options, notice => console.Error.WriteWarnings([notice.Message]));
             ShowEditors(rack, parsed.GetValue(numbers) ?? [], console.Error);
-            console.Output.WriteLine("Close the editors or press Ctrl-C to finish. Changes are saved as you make them.");
+            console.Output.WriteLine("Close the editors or press Ctrl-C to finish. Changes are saved as you go.");
             FeedSilence(rack, interruption.Token);
         });
         return command.WithExamples("rtenc plugins edit chain.json", "rtenc plugins edit chain.json 2");

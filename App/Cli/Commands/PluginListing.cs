@@ -9,7 +9,7 @@ internal static class PluginListing
     {
         if (results.Count == 0)
         {
-            output.WriteLine($"No plug-ins were found. Searched:{string.Concat(searched.Select(each => $"\n  {each}"))}");
+            output.WriteLine(string.Join("\n  ", searched.Prepend("No plug-ins were found. Searched:")));
             return;
         }
 
@@ -31,7 +31,8 @@ internal static class PluginListing
     {
         foreach (PluginDescription plugin in result.Plugins)
         {
-            output.WriteLine($"{plugin.Name}{(plugin.Vendor.Length > 0 ? $" by {plugin.Vendor}" : "")} ({result.Format})");
+            output.WriteLine(
+                $"{plugin.Name}{(plugin.Vendor.Length > 0 ? $" by {plugin.Vendor}" : "")} ({result.Format})");
             output.WriteLine(result.Path);
             output.WriteLine($"On the second-order bus: {plugin.Layout ?? $"refused, as {plugin.Refusal}"}.");
             output.WriteLine();

@@ -50,7 +50,9 @@ internal sealed class PluginInsert : IMonitorInsert
 
     public long Position => Volatile.Read(ref _position);
 
-    /// <summary>Audio thread: nine channels in place. Offline, it waits for the plug-ins, and throws if they die.</summary>
+    /// <summary>
+    /// Audio thread: nine channels in place. Offline, it waits for the plug-ins, and throws if they die.
+    /// </summary>
     public void Process(AudioBuffer field, int frames)
     {
         if (frames == 0)

@@ -50,7 +50,9 @@ internal sealed class PluginRack : IDisposable
     /// <summary>The file to which edits are saved.</summary>
     public string? ChainPath => _keeper.Path;
 
-    /// <summary>While true, as during a take, the latency of the bus stays as it is, whatever the plug-ins do.</summary>
+    /// <summary>
+    /// While true, as during a take, the latency of the bus stays as it is, whatever the plug-ins do.
+    /// </summary>
     public bool HoldLatency
     {
         get => _bus.Latency.IsHeld;
@@ -64,7 +66,8 @@ internal sealed class PluginRack : IDisposable
         options.TransitSamples + options.MaxChainLatencySamples + options.GraceSamples;
 
     /// <summary>
-    /// Loads a chain file, if there is one. Live, a plug-in that cannot be used is reported and left out. Offline, where
+    /// Loads a chain file, if there is one. Live, a plug-in that cannot be used is reported and left out. Offline,
+    /// where
     /// the work can be repeated, it is an error.
     /// </summary>
     /// <param name="chainPath">Null for an empty rack.</param>
@@ -190,7 +193,8 @@ internal sealed class PluginRack : IDisposable
         }
     }
 
-    private static PluginRack Open(ChainFile chain, ChainKeeper keeper, RackOptions options, Action<PluginNotice>? notify)
+    private static PluginRack Open(
+        ChainFile chain, ChainKeeper keeper, RackOptions options, Action<PluginNotice>? notify)
     {
         var rack = new PluginRack(options, keeper, notify);
         try
@@ -236,7 +240,8 @@ internal sealed class PluginRack : IDisposable
 
         if (_entries.FirstOrDefault(entry => entry.Report is { Status: SlotStatus.Waiting }) is { } slow)
         {
-            throw new InvalidInputException(slow.Sentence("it takes the chain's latency past 1 s; shorten its filters"));
+            throw new InvalidInputException(
+                slow.Sentence("it takes the chain's latency past 1 s; shorten its filters"));
         }
     }
 
@@ -257,21 +262,25 @@ internal sealed class PluginRack : IDisposable
         ObjectDisposedException.ThrowIf(_closed.IsSet, this);
         _entries = entries;
         _bus.Run([.. entries.Where(entry => SupervisorOf(entry) == _bus)]);
-        _monitor.Run([.. entries.Where(entry => SupervisorOf(entry) == _monitor).OrderBy(entry => entry.Settings.Insert)]);
+        _monitor.Run(
+            [.. entries.Where(entry => SupervisorOf(entry) == _monitor).OrderBy(entry => entry.Settings.Insert)]);
         Interlocked.Increment(ref _revision);
     }
 
     private HostReply Demand(RackEntry entry, HostRequest request) => SupervisorOf(entry).Ask(entry, request) switch
     {
-        null => throw new InvalidInputException(entry.ToSlot().Problem ?? "The plug-ins have been restarted; try again."),
-        { Refusal: { } refusal } => throw new InvalidInputException($"The plug-in {entry.Name} cannot do that: {refusal}."),
+        null => throw new InvalidInputException(
+            entry.ToSlot().Problem ?? "The plug-ins have been restarted; try again."),
+        { Refusal: { } refusal } => throw new InvalidInputException(
+            $"The plug-in {entry.Name} cannot do that: {refusal}."),
         var reply => reply,
     };
 
     private RackEntry Find(int id) => Array.Find(_entries, entry => entry.Id == id)
         ?? throw new InvalidInputException("That plug-in is no longer in the rack; choose another.");
 
-    private InsertSupervisor SupervisorOf(RackEntry entry) => entry.Settings.Insert == InsertPoint.Bus ? _bus : _monitor;
+    private InsertSupervisor SupervisorOf(RackEntry entry) =>
+        entry.Settings.Insert == InsertPoint.Bus ? _bus : _monitor;
 
     private ChainFile Chain(Func<RackEntry, ChainEntry> settings) =>
         new([.. _entries.Where(entry => entry != _onTrial).Select(settings)]);
@@ -295,7 +304,8 @@ internal sealed class PluginRack : IDisposable
             supervisor.SaveStates(all: false);
         }
 
-        if (_isOpen && !_options.Offline && _keeper.SaveChanges(Revision, () => Chain(entry => entry.Settings)) is { } remark)
+        if (_isOpen && !_options.Offline
+            && _keeper.SaveChanges(Revision, () => Chain(entry => entry.Settings)) is { } remark)
         {
             _notices.Warn(remark);
         }

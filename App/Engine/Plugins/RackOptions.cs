@@ -3,7 +3,9 @@ using RealtimeEncoder.Dsp.Spherical;
 namespace RealtimeEncoder.Engine.Plugins;
 
 /// <param name="SampleRate">In hertz.</param>
-/// <param name="BlockFrames">The longest block. Live, it is the device's period, and the time that plug-ins get.</param>
+/// <param name="BlockFrames">
+/// The longest block. Live, it is the device's period, and the time that plug-ins get.
+/// </param>
 /// <param name="Order">The bus that plug-ins are offered.</param>
 internal sealed record RackOptions(int SampleRate, int BlockFrames, AmbisonicOrder Order)
 {

@@ -12,9 +12,11 @@ public sealed class EditorTests
     public void IemEditorOpensInAWindowAndAKnobTurnedThereIsSaved()
     {
         using var rtenc = new RtencProcess(underWine: false);
-        string chain = Chain(rtenc.Folder, Entry(Iem("SceneRotator"), ("Ambisonics Order", 0.375), ("Yaw Angle", 0.75)));
+        string chain = Chain(
+            rtenc.Folder, Entry(Iem("SceneRotator"), ("Ambisonics Order", 0.375), ("Yaw Angle", 0.75)));
         string screenshot = Path.Combine(
-            Directory.CreateDirectory(Path.Combine(Repository.Root, "artifacts", "tests")).FullName, "plug-in-editor.png");
+            Directory.CreateDirectory(Path.Combine(Repository.Root, "artifacts", "tests")).FullName,
+            "plug-in-editor.png");
         using var display = new VirtualDisplay();
         using ChildProcess edit = rtenc.Start("plugins edit ./chain.json", display.Name);
         Eventually.True(() => edit.HasExited || edit.Output.Contains("Close the editors"));
@@ -31,8 +33,10 @@ public sealed class EditorTests
 
         display.Run(
             "xdotool", "xdotool", "mousemove", "--window", window, "50", "115", "mousedown", "1", "sleep", "0.1",
-            "mousemove_relative", "0", "15", "sleep", "0.1", "mousemove_relative", "0", "15", "sleep", "0.1", "mouseup", "1");
-        Eventually.True(() => ChainFile.Load(chain).Entries[0] is { State: not null, Parameters: [_, { Value: not 0.75f }] });
+            "mousemove_relative", "0", "15", "sleep", "0.1", "mousemove_relative", "0", "15", "sleep", "0.1",
+            "mouseup", "1");
+        Eventually.True(() =>
+            ChainFile.Load(chain).Entries[0] is { State: not null, Parameters: [_, { Value: not 0.75f }] });
         edit.Signal("INT");
         edit.Succeed();
     }
@@ -49,7 +53,8 @@ public sealed class EditorTests
         Environment.SetEnvironmentVariable("DISPLAY", display.Name);
         using var bench = new RackBench(chain);
         Environment.SetEnvironmentVariable("DISPLAY", before);
-        bench.PlayTone(() => bench.Rack.ShowEditor(bench.Id(0)), until: () => File.ReadAllText(chain).Contains("state"));
+        bench.PlayTone(
+            () => bench.Rack.ShowEditor(bench.Id(0)), until: () => File.ReadAllText(chain).Contains("state"));
 
         var ones = new AudioBuffer(9, 1000);
         ones.All.Fill(1);

@@ -71,7 +71,8 @@ public sealed class FailureTests : IDisposable
         using var bench = new RackBench(Chain(_folder, Entry(Install(_folder), ("Gain", 0.25))));
         string path = _folder[Install(_folder, "CrashOnLoad.vst3")];
         bench.PlayTone(() => Assert.Contains(
-            "CrashOnLoad crashed", Assert.Throws<InvalidInputException>(() => bench.Rack.Add(path, InsertPoint.Bus)).Message));
+            "CrashOnLoad crashed",
+            Assert.Throws<InvalidInputException>(() => bench.Rack.Add(path, InsertPoint.Bus)).Message));
 
         Assert.Equal(SlotStatus.Running, Assert.Single(bench.Rack.Slots).Status);
         bench.AssertHears(0.5);

@@ -5,7 +5,9 @@ using RealtimeEncoder.Engine.Plugins;
 
 namespace RealtimeEncoder.Tests.Plugins;
 
-/// <summary>A live rack with a device that waits for its host between blocks, so that load cannot make it late.</summary>
+/// <summary>
+/// A live rack with a device that waits for its host between blocks, so that load cannot make it late.
+/// </summary>
 internal sealed class RackBench : IDisposable
 {
     public const int Rate = 48000;
@@ -33,7 +35,9 @@ internal sealed class RackBench : IDisposable
     /// <summary>Runs a signal through the bus, and takes the reported latency out.</summary>
     public AudioBuffer Run(AudioBuffer input) => Run(Rack.Bus, input, null);
 
-    /// <summary>The same through the monitor. Returns the ears, where our own renderer would give a constant 7.</summary>
+    /// <summary>
+    /// The same through the monitor. Returns the ears, where our own renderer would give a constant 7.
+    /// </summary>
     public AudioBuffer Listen(AudioBuffer input)
     {
         var ears = new AudioBuffer(2, input.Length + Rack.Monitor.LatencySamples + Block);
@@ -42,7 +46,9 @@ internal sealed class RackBench : IDisposable
         return ears.Copy(.., Rack.Monitor.LatencySamples..^Block);
     }
 
-    /// <summary>Plays <see cref="Tone"/> on the bus while something happens on another thread, and for a while after.</summary>
+    /// <summary>
+    /// Plays <see cref="Tone"/> on the bus while something happens on another thread, and for a while after.
+    /// </summary>
     public void PlayTone(Action during = null, Func<bool> until = null)
     {
         Task task = Task.Factory.StartNew(during ?? (() => { }), TaskCreationOptions.LongRunning);
@@ -65,7 +71,9 @@ internal sealed class RackBench : IDisposable
         task.GetAwaiter().GetResult();
     }
 
-    /// <summary>Asserts that the last block heard is the tone, at the reported latency, times a gain plus an offset.</summary>
+    /// <summary>
+    /// Asserts that the last block heard is the tone, at the reported latency, times a gain plus an offset.
+    /// </summary>
     public void AssertHears(double gain, double offset = 0)
     {
         for (int frame = Heard.Count - Block; frame < Heard.Count; frame++)

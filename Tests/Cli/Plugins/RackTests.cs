@@ -227,6 +227,7 @@ public sealed class RackTests : IDisposable
     public void EntryThatCannotBeHonouredIsRefusedWithTheReason(string key, string json, string reason)
     {
         string chain = Chain(_folder, Entry(Install(_folder)).With(key, JsonNode.Parse(json)));
-        Assert.Contains(reason, Assert.Throws<InvalidInputException>(() => new RackBench(chain, offline: true)).Message);
+        Assert.Contains(
+            reason, Assert.Throws<InvalidInputException>(() => new RackBench(chain, offline: true)).Message);
     }
 }

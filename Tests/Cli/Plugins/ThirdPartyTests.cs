@@ -20,7 +20,8 @@ public sealed class ThirdPartyTests : IDisposable
     public void SceneRotatorAtNinetyDegreesMatchesOurOwnRotation()
     {
         AudioBuffer field = Signals.Noise(9, 4800);
-        using var bench = new RackBench(Chain(_folder, Entry(Iem("SceneRotator"), ("0", SecondOrder), ("Yaw Angle", 0.75))));
+        using var bench = new RackBench(
+            Chain(_folder, Entry(Iem("SceneRotator"), ("0", SecondOrder), ("Yaw Angle", 0.75))));
         AudioBuffer turned = bench.Run(field);
 
         float[] matrix = new float[81];
@@ -95,7 +96,8 @@ public sealed class ThirdPartyTests : IDisposable
         for (int sample = 0; sample < tones.All.Length; sample++)
         {
             int channel = sample / tones.Length;
-            tones.All[sample] = (float)(0.02 * (channel + 1) * Math.Sin((Math.Tau * centreHz * sample / 48000) + channel));
+            tones.All[sample] =
+                (float)(0.02 * (channel + 1) * Math.Sin((Math.Tau * centreHz * sample / 48000) + channel));
         }
 
         AudioBuffer output = bench.Run(tones);

@@ -4,7 +4,8 @@ namespace RealtimeEncoder.Tests.Plugins;
 internal sealed class VirtualDisplay : IDisposable
 {
     private readonly ChildProcess _server = new(
-        Needs.Program("Xvfb", "xvfb"), ["-displayfd", "1", "-screen", "0", "800x600x24", "-nolisten", "tcp", "-noreset"]);
+        Needs.Program("Xvfb", "xvfb"),
+        ["-displayfd", "1", "-screen", "0", "800x600x24", "-nolisten", "tcp", "-noreset"]);
 
     public VirtualDisplay()
     {

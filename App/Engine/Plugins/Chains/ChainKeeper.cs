@@ -80,7 +80,8 @@ internal sealed class ChainKeeper
             {
                 return TextOf(chain()) is var text && text != _savedText ? Write(Path, text) : null;
             }
-            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidInputException)
+            catch (Exception failure)
+                when (failure is IOException or UnauthorizedAccessException or InvalidInputException)
             {
                 return Interlocked.Exchange(ref _hasComplained, true)
                     ? null
@@ -94,9 +95,11 @@ internal sealed class ChainKeeper
     private string? Write(string path, string text)
     {
         string? remark = null;
-        if (System.IO.Path.GetFullPath(path) == Path && File.Exists(path) && File.GetLastWriteTimeUtc(path) != _savedUtc)
+        if (System.IO.Path.GetFullPath(path) == Path && File.Exists(path)
+            && File.GetLastWriteTimeUtc(path) != _savedUtc)
         {
-            string copy = Enumerable.Range(1, int.MaxValue).Select(n => $"{path}.{n}.bak").First(name => !File.Exists(name));
+            string copy = Enumerable.Range(1, int.MaxValue).Select(n => $"{path}.{n}.bak")
+                .First(name => !File.Exists(name));
             File.Copy(path, copy);
             remark = $"Another program changed '{path}' while it was in use; that version is kept as '{copy}'.";
         }

@@ -89,7 +89,9 @@ internal static class PluginFiles
     {
         try
         {
-            return Directory.Exists(folder) ? [.. Directory.GetFileSystemEntries(folder).Order(StringComparer.Ordinal)] : [];
+            return Directory.Exists(folder)
+                ? [.. Directory.GetFileSystemEntries(folder).Order(StringComparer.Ordinal)]
+                : [];
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -118,5 +120,7 @@ internal static class PluginFiles
     ];
 
     private static IEnumerable<string> Under(Environment.SpecialFolder root, params string[] names) =>
-        Environment.GetFolderPath(root) is { Length: > 0 } folder ? names.Select(name => Path.Combine(folder, name)) : [];
+        Environment.GetFolderPath(root) is { Length: > 0 } folder
+            ? names.Select(name => Path.Combine(folder, name))
+            : [];
 }

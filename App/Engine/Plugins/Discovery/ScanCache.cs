@@ -67,7 +67,8 @@ internal sealed class ScanCache
             {
                 Directory.CreateDirectory(Path.GetDirectoryName(_path)!);
                 Item[] present = [.. _items.Values.Where(item => Path.Exists(item.Result.Path))];
-                OutputFile.WriteText(_path, JsonSerializer.Serialize(new Contents(Version, present), Json), force: true);
+                OutputFile.WriteText(
+                    _path, JsonSerializer.Serialize(new Contents(Version, present), Json), force: true);
             }
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidInputException)

@@ -31,7 +31,8 @@ internal sealed unsafe partial class X11Window : IEditorWindow
         XStoreName(Display, Handle, title);
         byte[] name = Encoding.UTF8.GetBytes(title);
         XChangeProperty(
-            Display, Handle, XInternAtom(Display, "_NET_WM_NAME", 0), XInternAtom(Display, "UTF8_STRING", 0), 8, 0, name,
+            Display, Handle, XInternAtom(Display, "_NET_WM_NAME", 0), XInternAtom(Display, "UTF8_STRING", 0), 8, 0,
+            name,
             name.Length);
 
         // The plug-in has another connection, and the window must exist before it is named there.

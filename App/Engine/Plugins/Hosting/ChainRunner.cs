@@ -136,7 +136,9 @@ internal sealed class ChainRunner(SharedAudio shared, RackOptions options)
         Volatile.Write(ref shared.Header.Consumed, _position);
     }
 
-    /// <summary>A chain that has become shorter leaves a gap, and a longer one an overlap. Both are faded to dry.</summary>
+    /// <summary>
+    /// A chain that has become shorter leaves a gap, and a longer one an overlap. Both are faded to dry.
+    /// </summary>
     private void Publish(long start, int frames)
     {
         while (_wetEnd < start)

@@ -3,7 +3,9 @@ using RealtimeEncoder.Engine.Plugins.Transport;
 
 namespace RealtimeEncoder.Engine.Plugins.Hosting;
 
-/// <summary>The plug-ins of one insert point inside the host, and how their order changes unheard. Main thread.</summary>
+/// <summary>
+/// The plug-ins of one insert point inside the host, and how their order changes unheard. Main thread.
+/// </summary>
 internal sealed class HostedChain : IDisposable
 {
     /// <summary>While a knob is turned in an editor, the engine hears of it this often.</summary>
@@ -155,7 +157,9 @@ internal sealed class HostedChain : IDisposable
         _order = order;
     }
 
-    /// <summary>The slots whose latencies the engine can compensate together. Those that are running go first.</summary>
+    /// <summary>
+    /// The slots whose latencies the engine can compensate together. Those that are running go first.
+    /// </summary>
     private List<HostedSlot> Fit(List<HostedSlot> order)
     {
         long left = _limitSamples;
@@ -210,7 +214,9 @@ internal sealed class HostedChain : IDisposable
         _running = next;
     }
 
-    /// <summary>The slots that keep their order: all that stay, all but the one that was moved, or failing that none.</summary>
+    /// <summary>
+    /// The slots that keep their order: all that stay, all but the one that was moved, or failing that none.
+    /// </summary>
     private static IEnumerable<HostedSlot> Unmoved(List<HostedSlot> before, List<HostedSlot> after)
     {
         HostedSlot[] staying = [.. before.Intersect(after)];

@@ -161,5 +161,6 @@ internal sealed class HostedSlot : IDisposable
         Leader.GetParameter(index) is var value && float.IsFinite(value) ? Math.Clamp(value, 0, 1) : 0;
 
     private PluginParameter Describe(int index, float value) => new(
-        index, Leader.Parameters[index].Name, value, Leader.FormatParameter(index, value), Leader.Parameters[index].Steps);
+        index, Leader.Parameters[index].Name, value, Leader.FormatParameter(index, value),
+        Leader.Parameters[index].Steps);
 }

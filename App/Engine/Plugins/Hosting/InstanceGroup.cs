@@ -65,7 +65,8 @@ internal sealed class InstanceGroup : IDisposable
             _instances[instance].Process(frames);
             for (int output = 0; output < outputs; output++)
             {
-                buffers.Output(output, frames).CopyTo(lanes[(Wiring.Renders ? Lanes.Left : instance) + output][start..]);
+                buffers.Output(output, frames)
+                    .CopyTo(lanes[(Wiring.Renders ? Lanes.Left : instance) + output][start..]);
             }
         }
     }

@@ -34,7 +34,8 @@ internal sealed class ParameterGlides(InstanceGroup plugin, int sampleRate)
             ref Glide glide = ref _glides[index];
             if (hasNew && _targets.TryTake(index, out double target))
             {
-                bool isFresh = _origins.TryTake(index, out double origin) && (glide.FramesLeft == 0 || origin == target);
+                bool isFresh = _origins.TryTake(index, out double origin)
+                    && (glide.FramesLeft == 0 || origin == target);
                 glide.Value = isFresh ? (float)origin : glide.Value;
                 (glide.Target, glide.FramesLeft) = ((float)target, glide.Value == (float)target ? 1 : _glideFrames);
             }

@@ -16,7 +16,9 @@ internal static partial class PluginHost
 
     private const int StackBytes = 16 << 20;
 
-    /// <summary>SEM_FAILCRITICALERRORS and SEM_NOGPFAULTERRORBOX: a crash must end the process, not open a dialog.</summary>
+    /// <summary>
+    /// SEM_FAILCRITICALERRORS and SEM_NOGPFAULTERRORBOX: a crash must end the process, not open a dialog.
+    /// </summary>
     private const uint NoErrorDialogs = 0x1 | 0x2;
 
     private static readonly TimeSpan ClosingTime = TimeSpan.FromSeconds(1);
@@ -28,7 +30,9 @@ internal static partial class PluginHost
     /// <summary>Whether the running program has offered to be its own child. Otherwise that is rtenc.</summary>
     public static bool IsBuiltIn { get; private set; }
 
-    /// <summary>For a program to call first in Main. If these are the child's arguments, it serves and never returns.</summary>
+    /// <summary>
+    /// For a program to call first in Main. If these are the child's arguments, it serves and never returns.
+    /// </summary>
     public static bool TryRun(string[] arguments)
     {
         IsBuiltIn = true;
@@ -80,7 +84,8 @@ internal static partial class PluginHost
             {
                 Requests.Enqueue(JsonSerializer.Deserialize(line, HostProtocol.Default.HostRequest)!);
                 MainLoop.Wake();
-                pipe.Write([.. JsonSerializer.SerializeToUtf8Bytes(Replies.Take(), HostProtocol.Default.HostReply), 10]);
+                HostReply reply = Replies.Take();
+                pipe.Write([.. JsonSerializer.SerializeToUtf8Bytes(reply, HostProtocol.Default.HostReply), 10]);
             }
         }
         catch (IOException)

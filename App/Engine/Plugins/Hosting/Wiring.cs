@@ -41,7 +41,8 @@ internal sealed record Wiring(int Width, ChannelCounts Channels, bool IsLinked, 
             : own is { Inputs: >= 4, Outputs: >= 4 } ? "record at first order, or choose a wider plug-in"
             : "choose a mono or an Ambisonic version of it";
         throw new InvalidInputException(
-            $"it insists on {own.Inputs} in and {own.Outputs} out, but needs {width} in and {outputs} out here; {remedy}");
+            $"it insists on {own.Inputs} in and {own.Outputs} out, but needs {width} in and {outputs} out here; "
+            + remedy);
     }
 
     /// <summary>Makes a further instance agree to what the first did.</summary>

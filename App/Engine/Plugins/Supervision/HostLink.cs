@@ -2,7 +2,9 @@ using RealtimeEncoder.Engine.Plugins.Transport;
 
 namespace RealtimeEncoder.Engine.Plugins.Supervision;
 
-/// <summary>One host's life on an insert's shared memory: notices when it crashes or hangs, and who is to blame.</summary>
+/// <summary>
+/// One host's life on an insert's shared memory: notices when it crashes or hangs, and who is to blame.
+/// </summary>
 internal sealed class HostLink : IDisposable
 {
     private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(30);
@@ -29,7 +31,9 @@ internal sealed class HostLink : IDisposable
 
     public bool IsKeepingUp => _isPlaying && _stalledMilliseconds == 0;
 
-    /// <summary>After a <see cref="HostLostException"/>: the slot in whose code it happened, or 0 if nobody knows.</summary>
+    /// <summary>
+    /// After a <see cref="HostLostException"/>: the slot in whose code it happened, or 0 if nobody knows.
+    /// </summary>
     public int Culprit
     {
         get
@@ -51,7 +55,9 @@ internal sealed class HostLink : IDisposable
         return reply;
     }
 
-    /// <summary>Every <see cref="HostProcess.PollMilliseconds"/>: throws if the host is lost, and says if it has news.</summary>
+    /// <summary>
+    /// Every <see cref="HostProcess.PollMilliseconds"/>: throws if the host is lost, and says if it has news.
+    /// </summary>
     public bool Check()
     {
         if (_process.HasExited)

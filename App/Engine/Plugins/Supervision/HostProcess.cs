@@ -49,7 +49,8 @@ internal sealed class HostProcess : IDisposable
         {
             _pipe.Dispose();
             _process.Dispose();
-            throw new IOException($"The plug-in host '{command[0]}' does not start; install the program again.", failure);
+            throw new IOException(
+                $"The plug-in host '{command[0]}' does not start; install the program again.", failure);
         }
     }
 

@@ -57,7 +57,9 @@ internal sealed class InsertSupervisor : IDisposable
         }
     }
 
-    /// <summary>Asks the host something about a loaded plug-in. Null if it is not loaded, or the host is lost.</summary>
+    /// <summary>
+    /// Asks the host something about a loaded plug-in. Null if it is not loaded, or the host is lost.
+    /// </summary>
     public HostReply? Ask(RackEntry entry, HostRequest request) =>
         Guard(() => entry.Report is null ? null : Call(request with { Id = entry.Id }));
 

@@ -32,7 +32,9 @@ internal sealed unsafe class AudioRing
 
     public static int CapacityFor(int frames) => (int)BitOperations.RoundUpToPowerOf2((uint)frames);
 
-    /// <summary>Stores a stretch of the source, so that its sample <paramref name="from"/> lands on the position.</summary>
+    /// <summary>
+    /// Stores a stretch of the source, so that its sample <paramref name="from"/> lands on the position.
+    /// </summary>
     public void Write(long position, AudioBuffer source, int from, int frames)
     {
         (int offset, int head) = Split(position, frames);

@@ -17,7 +17,9 @@ internal static class Lanes
     public const int RenderedShare = Field + 2;
     public const int Count = Field + 3;
 
-    /// <summary>120 dB over full scale, which a filter that has become unstable passes on its way to infinity.</summary>
+    /// <summary>
+    /// 120 dB over full scale, which a filter that has become unstable passes on its way to infinity.
+    /// </summary>
     private const float SoundLimit = 1e6f;
 
     /// <summary>False if a sample is NaN, infinite or absurdly large.</summary>

@@ -94,6 +94,7 @@ internal sealed unsafe partial class SharedAudio : IDisposable
         return (file, descriptor.ToString(CultureInfo.InvariantCulture));
     }
 
-    [LibraryImport("libc", EntryPoint = "memfd_create", StringMarshalling = StringMarshalling.Utf8, SetLastError = true)]
+    [LibraryImport(
+        "libc", EntryPoint = "memfd_create", StringMarshalling = StringMarshalling.Utf8, SetLastError = true)]
     private static partial int CreateMemoryFile(string label, uint flags);
 }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace RealtimeEncoder.Engine.Plugins.Transport;
 
-/// <summary>Positions count samples from the start of the stream. Each side writes to a cache line of its own.</summary>
+/// <summary>
+/// Positions count samples from the start of the stream. Each side writes to a cache line of its own.
+/// </summary>
 [StructLayout(LayoutKind.Explicit)]
 internal struct SharedHeader
 {

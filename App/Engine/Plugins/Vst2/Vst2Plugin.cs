@@ -171,7 +171,8 @@ internal sealed unsafe class Vst2Plugin : IPlugin
     private static byte[] Speakers(int channels)
     {
         // The structure as declared has room for eight, and some plug-ins copy it whole.
-        byte[] bytes = new byte[sizeof(SpeakerArrangement) + (Math.Max(channels, 8) * SpeakerArrangement.BytesPerSpeaker)];
+        byte[] bytes =
+            new byte[sizeof(SpeakerArrangement) + (Math.Max(channels, 8) * SpeakerArrangement.BytesPerSpeaker)];
         MemoryMarshal.Write(bytes, SpeakerArrangement.Of(channels));
         return bytes;
     }

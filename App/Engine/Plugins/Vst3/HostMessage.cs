@@ -24,7 +24,8 @@ internal sealed unsafe class HostMessage() : HostObject(Iid.Message, Methods)
 
     [UnmanagedCallersOnly]
     private static void SetId(void* self, nint id) => Marshal.FreeCoTaskMem(
-        Interlocked.Exchange(ref From<HostMessage>(self)._id, Marshal.StringToCoTaskMemUTF8(Marshal.PtrToStringUTF8(id))));
+        Interlocked.Exchange(ref From<HostMessage>(self)._id,
+        Marshal.StringToCoTaskMemUTF8(Marshal.PtrToStringUTF8(id))));
 
     [UnmanagedCallersOnly]
     private static void* GetAttributes(void* self) => From<HostMessage>(self)._attributes.Self;

@@ -21,7 +21,8 @@ internal readonly record struct Vst3Buses(Component Component, AudioProcessor Pr
     public int[] Widths(BusDirection direction)
     {
         Component component = Component;
-        return [.. Enumerable.Range(0, component.BusCount(direction)).Select(bus => component.ChannelsOf(direction, bus))];
+        return [.. Enumerable.Range(0, component.BusCount(direction))
+            .Select(bus => component.ChannelsOf(direction, bus))];
     }
 
     public void Propose(int inputs, int outputs)

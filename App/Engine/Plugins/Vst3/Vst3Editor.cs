@@ -44,7 +44,8 @@ internal sealed unsafe class Vst3Editor(PlugView view) : IPluginEditor
         _frame?.Dispose();
     }
 
-    private static PixelSize SizeOf(ViewRect* bounds) => new(bounds->Right - bounds->Left, bounds->Bottom - bounds->Top);
+    private static PixelSize SizeOf(ViewRect* bounds) =>
+        new(bounds->Right - bounds->Left, bounds->Bottom - bounds->Top);
 
     private void FitWindow(IEditorWindow window)
     {

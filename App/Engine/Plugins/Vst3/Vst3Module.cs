@@ -29,7 +29,8 @@ internal static unsafe class Vst3Module
         for (int index = 0; index < factory.ClassCount; index++)
         {
             ClassInfo info = default;
-            if (factory.GetClass(index, &info) == Result.Ok && NativeText.Read(info.Category, 32) == "Audio Module Class")
+            if (factory.GetClass(index, &info) == Result.Ok
+                && NativeText.Read(info.Category, 32) == "Audio Module Class")
             {
                 (Guid id, string name) = (info.Id, NativeText.Read(info.Name, 64));
                 effects.Add(new PluginClass(name, () => new Vst3Plugin(factory, id, name, vendor)));
