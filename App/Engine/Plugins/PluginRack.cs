@@ -67,8 +67,7 @@ internal sealed class PluginRack : IDisposable
 
     /// <summary>
     /// Loads a chain file, if there is one. Live, a plug-in that cannot be used is reported and left out. Offline,
-    /// where
-    /// the work can be repeated, it is an error.
+    /// where the work can be repeated, it is an error.
     /// </summary>
     /// <param name="chainPath">Null for an empty rack.</param>
     /// <param name="options">The stream.</param>

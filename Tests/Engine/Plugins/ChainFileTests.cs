@@ -63,5 +63,15 @@ public sealed class ChainFileTests
         Assert.Null(PluginFiles.Locate("Mine.vst3", folder.Path));
     }
 
+    [Fact]
+    public void FolderCalledVst3IsSearchedAndABundleInItIsNot()
+    {
+        using var folder = new TempFolder();
+        string bundle = Path.Combine(folder[".vst3"], "Vendor", "Mine.vst3");
+        Directory.CreateDirectory(Path.Combine(bundle, "Contents", "Inner.vst3"));
+
+        Assert.Equal([bundle], PluginFiles.In([folder[".vst3"], folder.Path]));
+    }
+
     private static ChainFile Parse(string text) => ChainFile.Read(JsonItem.Parse(text, "chain.json"));
 }

@@ -16,8 +16,9 @@ internal static class PluginFiles
 
     private static bool IsArm => RuntimeInformation.ProcessArchitecture == Architecture.Arm64;
 
+    /// <summary>A file or a bundle. The user's folder ".vst3" is neither.</summary>
     public static bool IsVst3(string path) =>
-        Path.TrimEndingDirectorySeparator(path).EndsWith(".vst3", StringComparison.OrdinalIgnoreCase);
+        FileNameOf(path) is [_, .. var rest] && rest.EndsWith(".vst3", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A file's name without what systems and formats add: "libSceneRotator.so" is "SceneRotator".</summary>
     public static string NameOf(string path)
@@ -109,14 +110,12 @@ internal static class PluginFiles
         .. Under(Environment.SpecialFolder.ProgramFiles, "VSTPlugins", @"Steinberg\VSTPlugins"),
     ];
 
-    /// <summary>Debian keeps the IEM suite in a folder of its own.</summary>
     private static IEnumerable<string> OnLinux() =>
     [
         .. Under(Environment.SpecialFolder.UserProfile, ".vst3", ".vst", ".lxvst"),
         .. from format in (string[])["vst3", "vst", "lxvst"]
            from library in (string[])["/usr/local/lib", "/usr/lib", "/usr/lib64"]
            select $"{library}/{format}",
-        $"/usr/lib/{(IsArm ? "aarch64" : "x86_64")}-linux-gnu/iem-plugin-suite/vst",
     ];
 
     private static IEnumerable<string> Under(Environment.SpecialFolder root, params string[] names) =>

@@ -32,8 +32,7 @@ internal sealed unsafe partial class X11Window : IEditorWindow
         byte[] name = Encoding.UTF8.GetBytes(title);
         XChangeProperty(
             Display, Handle, XInternAtom(Display, "_NET_WM_NAME", 0), XInternAtom(Display, "UTF8_STRING", 0), 8, 0,
-            name,
-            name.Length);
+            name, name.Length);
 
         // The plug-in has another connection, and the window must exist before it is named there.
         XSync(Display, 0);
