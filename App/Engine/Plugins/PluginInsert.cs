@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Plugins.Transport;
 
@@ -49,6 +50,27 @@ internal sealed class PluginInsert : IMonitorInsert
     public long MissedFrames => Volatile.Read(ref _missedFrames);
 
     public long Position => Volatile.Read(ref _position);
+
+    /// <summary>Runs a small twin, wet and then dry, so that the first callback finds its code compiled.</summary>
+    public static void Rehearse()
+    {
+        var options = new RackOptions(1000, 4, AmbisonicOrder.Second);
+        var (twin, field) = (new PluginInsert(options), new AudioBuffer(Lanes.Field, options.BlockFrames));
+        using SharedAudio? shared = SharedAudio.IsSupported ? new SharedAudio(options) : null;
+        if (shared is not null)
+        {
+            shared.Header.WetStart = long.MinValue;
+            twin.Connect(shared);
+        }
+
+        twin.Expect(options.BlockFrames, isHosted: true);
+        for (int block = 0; block < 2; block++)
+        {
+            twin.Process(field, field.Length);
+            twin.ReadForTake(field.Length);
+            twin.MixRendered(field[0], field[1]);
+        }
+    }
 
     /// <summary>
     /// Audio thread: nine channels in place. Offline, it waits for the plug-ins, and throws if they die.

@@ -204,6 +204,10 @@ internal sealed class PluginRack : IDisposable
                 rack.RequireAllRunning();
                 rack.HoldLatency = true;
             }
+            else
+            {
+                PluginInsert.Rehearse();
+            }
 
             rack._isOpen = true;
             Array.ForEach(rack._entries, rack.OnChanged);

@@ -118,8 +118,8 @@ public sealed class ChainOptionTests
         Chain(rtenc.Folder, Entry(rtenc.Install("Test.vst3")));
         using ChildProcess live = rtenc.Start(Live);
         Eventually.True(() => live.HasExited || TakeFiles.In(rtenc.Folder["takes"]).Count > 0);
-        string host = Assert.Single(Directory.GetDirectories($"/proc/{live.Id}/task")
-            .SelectMany(thread => File.ReadAllText($"{thread}/children").Split(' ')), id => id.Length > 0);
+        string host = Assert.Single(Directory.GetDirectories("/proc").Select(Path.GetFileName), id =>
+            Read(id, "status").Contains($"PPid:\t{live.Id}\n") && Read(id, "cmdline").Contains("plugin-host"));
 
         ChildProcess.Run("sh", "-c", $"kill -INT {host}; sleep 0.3");
         Assert.True(IsAlive(host));
@@ -127,15 +127,17 @@ public sealed class ChainOptionTests
         Eventually.True(() => !IsAlive(host));
     }
 
-    private static bool IsAlive(string processId)
+    private static bool IsAlive(string processId) => Read(processId, "cmdline").Length > 0;
+
+    private static string Read(string processId, string fact)
     {
         try
         {
-            return !File.ReadAllText($"/proc/{processId}/status").Contains("zombie");
+            return File.ReadAllText($"/proc/{processId}/{fact}");
         }
-        catch (IOException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            return false;
+            return "";
         }
     }
 

@@ -21,7 +21,7 @@ public sealed class InsertTests : IDisposable
 
     public InsertTests()
     {
-        Needs.That(OperatingSystem.IsLinux() || OperatingSystem.IsWindows(), "Plug-ins need Linux or Windows.");
+        Needs.That(SharedAudio.IsSupported, "Plug-ins need Linux or Windows.");
         _shared = new SharedAudio(Options);
         _shared.Header.WetStart = long.MinValue;
         _insert.Connect(_shared);

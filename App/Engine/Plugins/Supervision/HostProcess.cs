@@ -3,7 +3,6 @@ using System.Diagnostics;
 using System.IO.Pipes;
 using System.Reflection;
 using System.Text.Json;
-using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Plugins.Hosting;
 using RealtimeEncoder.Engine.Plugins.Transport;
 
@@ -23,11 +22,7 @@ internal sealed class HostProcess : IDisposable
 
     public HostProcess()
     {
-        if (!OperatingSystem.IsWindows() && !OperatingSystem.IsLinux())
-        {
-            throw new InvalidInputException("Plug-ins run on Windows and Linux only; leave out the chain here.");
-        }
-
+        SharedAudio.RequireSupport();
         string name = $"rtenc-{Guid.NewGuid():N}"[..22];
         _pipe = new NamedPipeServerStream(
             name,

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.MemoryMappedFiles;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
+using RealtimeEncoder.Dsp;
 
 namespace RealtimeEncoder.Engine.Plugins.Transport;
 
@@ -21,6 +22,7 @@ internal sealed unsafe partial class SharedAudio : IDisposable
     /// <param name="name">Null in the engine, and the engine's <see cref="Name"/> in the host.</param>
     public SharedAudio(RackOptions options, string? name = null)
     {
+        RequireSupport();
         int capacity = AudioRing.CapacityFor((2 * options.MaxChainLatencySamples) + (8 * options.BlockFrames));
         int bytes = HeaderBytes + ((Lanes.Field + Lanes.Count) * capacity * sizeof(float));
         (_file, Name) = OperatingSystem.IsWindows() ? MapByName(name, bytes) : MapByDescriptor(name, bytes);
@@ -40,6 +42,8 @@ internal sealed unsafe partial class SharedAudio : IDisposable
         WetBell = new SharedBell(&_header->WetBell, Name + "-wet");
     }
 
+    public static bool IsSupported => OperatingSystem.IsWindows() || OperatingSystem.IsLinux();
+
     public string Name { get; }
 
     public ref SharedHeader Header => ref *_header;
@@ -53,6 +57,14 @@ internal sealed unsafe partial class SharedAudio : IDisposable
     public SharedBell DryBell { get; }
 
     public SharedBell WetBell { get; }
+
+    public static void RequireSupport()
+    {
+        if (!IsSupported)
+        {
+            throw new InvalidInputException("Plug-ins run on Windows and Linux only; leave them out here.");
+        }
+    }
 
     /// <summary>Whether the host has delivered a stretch. It cannot have gone past the end of the dry signal.</summary>
     public bool HasWet(long start, int frames, long dryEnd) =>
