@@ -18,7 +18,7 @@ internal sealed class RtencProcess(bool underWine) : IDisposable
             : Folder[word[2..]])];
         Dictionary<string, string> variables = new() { ["XDG_CACHE_HOME"] = Folder["cache"], ["DISPLAY"] = display };
         return underWine
-            ? Wine.Rtenc(arguments, variables)
+            ? Wine.Start(display is null ? Wine.PublishedFile("rtenc.exe") : OnItsOwnDesktop(), arguments, variables)
             : new ChildProcess(Path.Combine(AppContext.BaseDirectory, "rtenc"), arguments, variables);
     }
 
@@ -29,4 +29,17 @@ internal sealed class RtencProcess(bool underWine) : IDisposable
     }
 
     public void Dispose() => Folder.Dispose();
+
+    /// <summary>
+    /// Wine's usual desktop has no display while other tests keep it open. A program can be given another by its name.
+    /// </summary>
+    private static string OnItsOwnDesktop()
+    {
+        const string name = "rtenc-windowed.exe";
+        File.Copy(Wine.PublishedFile("rtenc.exe"), Wine.PublishedFile(name), overwrite: true);
+        using ChildProcess registry = Wine.Start(
+            "reg", ["add", $@"HKCU\Software\Wine\AppDefaults\{name}\Explorer", "/v", "Desktop", "/d", "editors", "/f"]);
+        registry.Succeed();
+        return Wine.PublishedFile(name);
+    }
 }
