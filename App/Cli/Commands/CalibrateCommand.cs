@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Calibration;
@@ -18,6 +19,8 @@ namespace RealtimeEncoder.Cli.Commands;
 internal sealed class CalibrateCommand
 {
     private const double LiveSeconds = 30, FileSeconds = 60, MaxSeconds = 120;
+
+    private static readonly string[] LiveOptions = ["--backend", "--device", "--input", "--sample-rate", "--buffer"];
 
     private readonly Argument<string[]> _recording = new("recording")
     {
@@ -59,6 +62,9 @@ internal sealed class CalibrateCommand
             "rtenc calibrate room.wav --rig my-rig.json --out matched.json",
             "rtenc calibrate takes/Scene-T001.json");
     }
+
+    private static bool IsGiven(ParseResult parsed, string option) =>
+        parsed.GetResult(option) is OptionResult { Implicit: false };
 
     private static Recording Read(IReadOnlyList<string> paths, SessionSettings settings, bool hasInputs, double seconds)
     {
@@ -123,13 +129,14 @@ internal sealed class CalibrateCommand
         double seconds = parsed.GetValue(_duration) ?? (input is null ? LiveSeconds : FileSeconds);
         Calibrator.Require(rig.Geometry, rig.Inputs.Count, seconds);
 
-        string path = parsed.GetValue(_output) ?? $"{Path.ChangeExtension(source, null)}-calibrated.json";
+        string stem = parsed.Has(_rig) ? Path.ChangeExtension(source, null) : input!.Name;
+        string path = parsed.GetValue(_output) ?? $"{stem}-calibrated.json";
         string[] sources =
             [source, .. input?.Paths ?? [], .. new[] { settings.InputFile, input?.Take?.Json }.OfType<string>()];
         OutputFile.Check(path, parsed.GetValue(_force), sources);
         Recording recording = input is null
             ? Listen(settings, seconds, output)
-            : Read(input.Paths, settings, parsed.GetResult("--inputs") is not null, seconds);
+            : Read(input.Paths, settings, IsGiven(parsed, "--inputs"), seconds);
         error.WriteWarnings(recording.Warnings);
 
         RigCalibration calibration = RigCalibration.Run(rig, recording.Audio, recording.SampleRate);
@@ -148,6 +155,8 @@ internal sealed class CalibrateCommand
             throw new InvalidInputException($"'{stray}' is not an option here; see 'rtenc calibrate --help'."),
         [_, .., var last] when last.EndsWith(".json", StringComparison.OrdinalIgnoreCase) =>
             throw new InvalidInputException($"'{last}' is not a recording; name the file to write with --out."),
+        _ when LiveOptions.FirstOrDefault(name => IsGiven(parsed, name)) is { } name =>
+            throw new InvalidInputException($"{name} is for listening live; leave out either it or the recording."),
         [var only] => RecordedInput.Named(only),
         var paths => new RecordedInput("", paths),
     };

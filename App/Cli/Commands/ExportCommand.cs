@@ -34,7 +34,7 @@ internal static class ExportCommand
             };
             string path = parsed.GetRequiredValue(output);
             string source = parsed.GetRequiredValue(input);
-            bool isTake = source.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+            bool isTake = !File.Exists(source) || source.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
             ExportResult result;
             using (var bar = new ProgressLine(parsed.InvocationConfiguration.Output, "Exporting"))
             {

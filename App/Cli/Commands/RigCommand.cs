@@ -61,8 +61,8 @@ internal static class RigCommand
             OutputFile.Check(path, parsed.GetValue(force), original is null ? [] : [original]);
             RigDocument rig = (original, typed) switch
             {
-                (null, []) => Build(parsed, layout, ReadCoordinates(parsed, layout), path),
-                (null, _) => Build(parsed, layout, string.Join('\n', typed), path),
+                (null, []) => Build(parsed, layout, ReadCoordinates(parsed, layout), "the list", path),
+                (null, _) => Build(parsed, layout, string.Join('\n', typed), "--mic", path),
                 (_, []) => layout.Copy(parsed, RigLibrary.Load(original)),
                 _ => throw new InvalidInputException("--from and --mic both give positions; use one of them."),
             };
@@ -136,12 +136,17 @@ internal static class RigCommand
 
     private static Option<bool> Force() => new("--force") { Description = "Replaces the output if it exists." };
 
-    private static RigDocument Build(ParseResult parsed, LayoutOptions options, string typed, string path)
+    private static RigDocument Build(ParseResult parsed, LayoutOptions options, string typed, string source, string to)
     {
-        ImportedLayout layout = CoordinateTable.Parse(typed, "what you typed", options.IsSpherical(parsed));
+        if (string.IsNullOrWhiteSpace(typed))
+        {
+            throw new InvalidInputException("No positions were given; type them, or use --mic or --from.");
+        }
+
+        ImportedLayout layout = CoordinateTable.Parse(typed, source, options.IsSpherical(parsed));
         return layout.Skipped is [var stray, ..]
             ? throw new InvalidInputException($"{Spelling.Quote(stray)} is not a position; type it like 3,-3,0.")
-            : options.Build(parsed, layout with { Name = Path.GetFileNameWithoutExtension(path) });
+            : options.Build(parsed, layout with { Name = Path.GetFileNameWithoutExtension(to) });
     }
 
     /// <summary>From the keyboard up to an empty line, or from a pipe up to its end.</summary>
@@ -149,8 +154,11 @@ internal static class RigCommand
     {
         if (options.Keyboard is not { } keyboard)
         {
-            using Stream pipe = Console.OpenStandardInput();
-            return TextFile.Read(pipe, "standard input", "table of coordinates");
+            var piped = new char[TextFile.DefaultMaxBytes + 1];
+            int count = Console.In.ReadBlock(piped);
+            return count < piped.Length
+                ? new string(piped, 0, count)
+                : throw new InvalidInputException("More than 1 MB was piped in; give one line for each microphone.");
         }
 
         TextWriter output = parsed.InvocationConfiguration.Output;

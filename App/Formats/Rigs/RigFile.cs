@@ -14,7 +14,16 @@ internal static partial class RigFile
 {
     public const int Version = 1;
 
-    public static RigDocument Load(string path) => Parse(TextFile.Read(path, "rig file"), path);
+    /// <summary>Reads a rig file, or the rig within a take's JSON file.</summary>
+    public static RigDocument Load(string path)
+    {
+        var warnings = new List<string>();
+        string text = TextFile.Read(path, "rig file", warnings: warnings);
+        JsonItem? root = text.Contains('{') ? JsonItem.Parse(text, path, warnings) : null;
+        return root is not null && (root.Find("GenericLayout") ?? root.Find("LoudspeakerLayout")) is null
+            ? Read(root.Find("microphones") is null ? root.Find("rig") ?? root : root)
+            : throw new InvalidInputException($"'{path}' is not a rig file; make one from it with 'rtenc rig import'.");
+    }
 
     public static RigDocument Parse(string text, string source) => Read(JsonItem.Parse(text, source));
 

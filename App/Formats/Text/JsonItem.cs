@@ -31,20 +31,23 @@ internal sealed class JsonItem
     /// <summary>The file's name, for messages.</summary>
     public string Source { get; }
 
-    /// <summary>What <see cref="ExpectKeys"/> has ignored so far, anywhere in the file.</summary>
+    /// <summary>What has been assumed, or ignored by <see cref="ExpectKeys"/>, anywhere in the file.</summary>
     public IReadOnlyList<string> Warnings => _warnings;
 
     public JsonItem this[string key] => Find(key) ?? throw Error($"has no \"{key}\"; add it");
 
-    public static JsonItem Load(string path, string kind, int maxBytes = TextFile.DefaultMaxBytes) =>
-        Parse(TextFile.Read(path, kind, maxBytes), path);
+    public static JsonItem Load(string path, string kind, int maxBytes = TextFile.DefaultMaxBytes)
+    {
+        var warnings = new List<string>();
+        return Parse(TextFile.Read(path, kind, maxBytes, warnings), path, warnings);
+    }
 
-    public static JsonItem Parse(string text, string source)
+    public static JsonItem Parse(string text, string source, IEnumerable<string>? warnings = null)
     {
         try
         {
             using var document = JsonDocument.Parse(text, Tolerant);
-            return new JsonItem(document.RootElement.Clone(), source, "", []);
+            return new JsonItem(document.RootElement.Clone(), source, "", [.. warnings ?? []]);
         }
         catch (JsonException e)
         {

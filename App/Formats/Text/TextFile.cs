@@ -22,15 +22,11 @@ internal static class TextFile
     /// <param name="path">The path as the user gave it.</param>
     /// <param name="kind">What the file should be, for messages: "rig file".</param>
     /// <param name="maxBytes">A larger file is refused without being read to its end.</param>
-    public static string Read(string path, string kind, int maxBytes = DefaultMaxBytes)
+    /// <param name="warnings">Is told if the encoding had to be assumed.</param>
+    public static string Read(
+        string path, string kind, int maxBytes = DefaultMaxBytes, ICollection<string>? warnings = null)
     {
         using FileStream stream = InputFile.Open(path, kind);
-        return Read(stream, path, kind, maxBytes);
-    }
-
-    /// <summary>Reads a stream to its end; <paramref name="path"/> names it in messages.</summary>
-    public static string Read(Stream stream, string path, string kind, int maxBytes = DefaultMaxBytes)
-    {
         using var content = new MemoryStream();
         Span<byte> block = stackalloc byte[4096];
         for (int count; (count = stream.Read(block)) > 0;)
@@ -44,10 +40,16 @@ internal static class TextFile
         }
 
         // Programs from DOS days end a file with Ctrl-Z.
-        string text = Decode(content.ToArray()).TrimEnd('\0', '\x1a');
+        byte[] bytes = content.ToArray();
+        string text = Decode(bytes).TrimEnd('\0', '\x1a');
         if (text.Contains('\0'))
         {
             throw new InvalidInputException($"'{path}' is not a text file; save the {kind} as plain text.");
+        }
+
+        if (EncodingOf(bytes) == Western)
+        {
+            warnings?.Add($"'{path}' is read as Western European text; if names look wrong, save it as UTF-8.");
         }
 
         return string.IsNullOrWhiteSpace(text)
@@ -55,26 +57,29 @@ internal static class TextFile
             : text.Replace("\r\n", "\n").Replace('\r', '\n');
     }
 
-    public static string Decode(ReadOnlySpan<byte> bytes)
+    public static string Decode(ReadOnlySpan<byte> bytes) => EncodingOf(bytes).GetString(bytes).TrimStart('\uFEFF');
+
+    /// <summary>UTF-8 if the bytes are valid as such, else Windows-1252.</summary>
+    public static string DecodeNarrow(ReadOnlySpan<byte> bytes) => NarrowEncodingOf(bytes).GetString(bytes);
+
+    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes)
     {
         foreach (Encoding encoding in Marked)
         {
             if (bytes.StartsWith(encoding.Preamble))
             {
-                return encoding.GetString(bytes).TrimStart('\uFEFF');
+                return encoding;
             }
         }
 
         // Our formats all begin with an ASCII character, which unmarked UTF-16 pairs with a zero byte.
         return bytes switch
         {
-            [not 0, 0, _, 0, ..] => Encoding.Unicode.GetString(bytes),
-            [0, not 0, 0, _, ..] => Encoding.BigEndianUnicode.GetString(bytes),
-            _ => DecodeNarrow(bytes),
+            [not 0, 0, _, 0, ..] => Encoding.Unicode,
+            [0, not 0, 0, _, ..] => Encoding.BigEndianUnicode,
+            _ => NarrowEncodingOf(bytes),
         };
     }
 
-    /// <summary>UTF-8 if the bytes are valid as such, else Windows-1252.</summary>
-    public static string DecodeNarrow(ReadOnlySpan<byte> bytes) =>
-        (Utf8.IsValid(bytes) ? Encoding.UTF8 : Western).GetString(bytes);
+    private static Encoding NarrowEncodingOf(ReadOnlySpan<byte> bytes) => Utf8.IsValid(bytes) ? Encoding.UTF8 : Western;
 }

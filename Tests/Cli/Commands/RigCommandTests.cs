@@ -107,6 +107,8 @@ public sealed class RigCommandTests : EngineCommandTests
     [InlineData("rig new ./a.json --unit m --mic 3,0,0 --mic 0,3,0", "centimetres")]
     [InlineData("rig new ./a.json --unit cm --mic 3,0,0 --mic 0,3,0 --mic what", "\"what\"")]
     [InlineData("rig new ./a.json --spherical --radius 4 --mic 0,0 --mic 90,0", "with a unit")]
+    [InlineData("calibrate ./room.wav --rig tetra --sample-rate 48000", "for listening live")]
+    [InlineData("calibrate ./room.wav ./new.json --rig tetra", "--out")]
     public void BadRequestIsRefused(string commandLine, string reason) => AssertRefused(commandLine, reason);
 
     [Fact]

@@ -49,12 +49,36 @@ public sealed class RigFileTests : IDisposable
     [InlineData(1201, true)]
     [InlineData(1201, false)]
     [InlineData(12000, true)]
-    [InlineData(28591, false)]
     public void EncodingDoesNotMatter(int codePage, bool marked)
     {
         var encoding = Encoding.GetEncoding(codePage);
         File.WriteAllBytes(_folder["rig.json"], [.. marked ? encoding.Preamble : [], .. encoding.GetBytes(Clean)]);
         AssertSameAsClean(RigLibrary.Load(_folder["rig.json"]));
+    }
+
+    [Fact]
+    public void LegacyCodePageIsReadAsWesternWithAWarning()
+    {
+        File.WriteAllText(_folder["rig.json"], Clean, Encoding.Latin1);
+        RigDocument rig = RigFile.Load(_folder["rig.json"]);
+        Assert.Equal("Küche", rig.Rig.Name);
+        Assert.Contains("UTF-8", Assert.Single(rig.Warnings));
+    }
+
+    [Fact]
+    public void TakesJsonGivesItsRig()
+    {
+        File.WriteAllText(_folder["take.json"], $$"""{ "version": 1, "name": "Scene-T001", "rig": {{Clean}} }""");
+        AssertSameAsClean(RigFile.Load(_folder["take.json"]));
+    }
+
+    [Theory]
+    [InlineData("x,y,z\n1,2,3")]
+    [InlineData("""{ "GenericLayout": { "Elements": [] } }""")]
+    public void OtherProgramsLayoutIsSentToTheImporter(string text)
+    {
+        File.WriteAllText(_folder["rig"], text);
+        Assert.Contains("rig import", Assert.Throws<InvalidInputException>(() => RigFile.Load(_folder["rig"])).Message);
     }
 
     [Theory]

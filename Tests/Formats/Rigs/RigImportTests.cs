@@ -55,6 +55,7 @@ public class RigImportTests
     [InlineData("sep=;\nRig 2, built 2031\nX;Y;Z\n2,5;0;0\n0;2,5;0\n0;0;-2,5\nMeasured with a ruler")]
     [InlineData("# x y z\n2.5 0 0\n# 1 1 1\n0 2.5 0\n0 0 -2.5")]
     [InlineData("Z,posY,x_pos,note\n0,0,2.5,\"front, red\"\n0,2.5,0\n-2.5,0,0,7")]
+    [InlineData("x,y,z\n-,-,-\n2.5,0,0\n0,2.5,0\n0,0,-2.5")]
     [InlineData("front,2.5,0,0\nleft,0,2.5,0\nlow,0,0,-2.5")]
     [InlineData("2,0,2.5,0\n1,2.5,0,0\n3,0,0,-2.5")]
     [InlineData(",,\n,x,y,z\n,2.5,0,0\n,0,2.5,0\n,0,0,-2.5")]

@@ -30,7 +30,8 @@ internal sealed class CoordinateTable
         row.Cells[0].StartsWith("//", StringComparison.Ordinal) || row.Cells[0].StartsWith('%')
         || (row.Cells[0].StartsWith('#') && !row.Cells[0].Skip(1).Take(1).Any(char.IsDigit));
 
-    private static bool IsUnit(string cell) => Quantity.IsUnit(cell.Trim('(', ')', '[', ']').ToLowerInvariant());
+    private static bool IsUnit(string cell) =>
+        cell == "-" || Quantity.IsUnit(cell.Trim('(', ')', '[', ']').ToLowerInvariant());
 
     private static TableColumn[] Headings(TableRow row) =>
         [.. row.Cells.Select(TableColumn.FromHeading).OfType<TableColumn>()];
