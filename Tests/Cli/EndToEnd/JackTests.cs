@@ -5,6 +5,8 @@ namespace RealtimeEncoder.Tests.EndToEnd;
 [Collection("JACK")]
 public sealed class JackTests
 {
+    private const int HalfPeriodMs = 10;
+
     private static readonly string Rtenc = Path.Combine(AppContext.BaseDirectory, "rtenc");
 
     [Fact]
@@ -55,6 +57,8 @@ public sealed class JackTests
         int length = ThreeSounds.Microphones.Length;
         feeder.Start((in DeviceBlock block) =>
         {
+            // After a slow cycle the server starts the next at once, which would leave the network no time between.
+            Thread.Sleep(HalfPeriodMs);
             if (Volatile.Read(ref position) is >= 0 and int from)
             {
                 for (int microphone = 0; microphone < 5 && from < length; microphone++)

@@ -44,8 +44,9 @@ internal static class ThreeSounds
             Assert.InRange(ArrivalDirection.Of(burst, Rate).DegreesTo(direction), 0, 10);
         }
 
+        int late = (int)stats["lateBlocks"];
         Assert.SkipWhen(
-            (int)stats["lateBlocks"] > 0, "The directions are right, but this busy machine had late frames.");
+            late > 0, $"This machine is too busy to compare the take with encode: {late} frames were late.");
         encode(folder["Scene-T001_mics.wav"], folder["encoded.wav"]);
         Assert.InRange(Signals.LargestDifference(AudioFiles.Read(folder["encoded.wav"]).All, ambix.All), 0, 1e-5);
     }
