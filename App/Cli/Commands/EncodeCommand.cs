@@ -53,7 +53,8 @@ internal sealed class EncodeCommand
         string[] paths = parsed.GetRequiredValue(_paths);
         if (paths.FirstOrDefault(path => path.StartsWith("--", StringComparison.Ordinal)) is { } stray)
         {
-            throw new InvalidInputException($"'{stray}' is not an option here; see 'rtenc encode --help'.");
+            throw new InvalidInputException(
+                $"'{stray}' is not an option here; {Usage.Remedy(parsed.CommandResult.Command, stray)}");
         }
 
         if (paths is not [.. [_, ..] inputs, string output])

@@ -18,11 +18,21 @@ internal static class FileEncoder
 {
     private const int BlockFrames = 2048;
 
+    /// <summary>Names under which other programs would misread AmbiX WAV.</summary>
+    private static readonly string[] OtherFormats =
+        [".amb", ".caf", ".flac", ".aif", ".aiff", ".w64", ".mp3", ".m4a", ".ogg", ".opus"];
+
     /// <summary>The output appears whole or not at all.</summary>
     public static EncodeResult Encode(
         EncodeJob job, IProgress<double>? progress, CancellationToken cancel, NetworkLoader? loadNetwork = null)
     {
         job.Encoder.Check();
+        if (OtherFormats.Contains(Path.GetExtension(job.OutputPath), StringComparer.OrdinalIgnoreCase))
+        {
+            throw new InvalidInputException(
+                $"'{job.OutputPath}' would be a WAV file; name it .wav, and use 'rtenc export' for CAF or FuMa.");
+        }
+
         using AudioReader input = MicrophoneFiles.Open(job.InputPaths, job.Inputs, job.Rig.Rig.Microphones.Length);
         var layout = new StftLayout(input.SampleRate);
         if (job.CreatesFolder)

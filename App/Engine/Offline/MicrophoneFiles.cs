@@ -14,6 +14,12 @@ internal static class MicrophoneFiles
         try
         {
             string name = paths.Count == 1 ? paths[0] : $"{paths[0]} to {Path.GetFileName(paths[^1])}";
+            if (reader.IsFuMa)
+            {
+                throw new InvalidInputException(
+                    $"'{name}' is Ambisonics already; give a recording of the microphones.");
+            }
+
             if (reader.Channels < microphones || (inputs is null && reader.Channels > microphones))
             {
                 string remedy = reader.Channels < microphones

@@ -156,7 +156,8 @@ public sealed class EncodeCommandTests : EngineCommandTests
     [InlineData("./in.wav ./out.wav --rig tetra --steps 99", "99")]
     [InlineData("./in.wav ./out.wav --rig tetra --model ./rig.json", "rig.json")]
     [InlineData("./in.wav ./out.wav --rig tetra --chain ./absent.json", "absent.json")]
-    [InlineData("./in.wav ./out.wav --rig tetra --encodr linear", "'--encodr' is not")]
+    [InlineData("./in.wav ./out.wav --rig tetra --encodr linear", "did you mean '--encoder'?")]
+    [InlineData("./in.wav ./out.AMB --rig tetra", "rtenc export")]
     public void BadInputIsRefusedInOneSentenceAndLeavesNoFile(string arguments, string reason)
     {
         AudioFiles.Write(Folder["four.wav"], Noise(4, 100), Rate);

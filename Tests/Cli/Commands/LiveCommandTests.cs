@@ -105,6 +105,7 @@ public sealed class LiveCommandTests : EngineCommandTests
     [InlineData("live --rig tetra --input ./in.wav --duration -1", "--duration")]
     [InlineData("live --input ./in.wav", "--rig")]
     [InlineData("play ./in.wav", "AmbiX has 4 or 9")]
+    [InlineData("recovr ./takes", "did you mean 'recover'?")]
     [InlineData("recover ./absent", "check the path")]
     public void BadInputIsRefusedInOneSentenceAndLeavesNoFile(string commandLine, string reason)
     {
