@@ -55,7 +55,8 @@ public sealed class LiveCommandTests : EngineCommandTests
     public void PlayedFileIsHeardOnTheSideOfItsSource()
     {
         using var server = new JackServer();
-        AudioFiles.Write(Folder["ambix.wav"], Listening.PlaneWave(-90, 0, 60 * 16000, n => 0.1 * Math.Sin(n)), 16000);
+        AudioBuffer noise = Noise(1, 60 * 16000, deviation: 0.03);
+        AudioFiles.Write(Folder["ambix.wav"], Listening.PlaneWave(-90, 0, noise.Length, n => noise[0][n]), 16000);
         using ChildProcess play = Launch("play ./ambix.wav --backend jack", server.Environment);
         Eventually.True(() => play.HasExited || server.Run("jack_lsp", "-c", "phones_R").Contains("playback_2"));
 

@@ -31,13 +31,8 @@ public class TakeTests
         TakeFiles take = session.AwaitTake().Files;
 
         Assert.Equal(fed.Copy(.., ..16048).All, AudioFiles.Read(take.Mics).All);
-        using (var ambix = AudioReader.Open(take.Ambix))
-        using (FileStream rendering = File.Create(session.Folder["rendering.wav"]))
-        {
-            Assert.Equal((9, 16048), (ambix.Channels, ambix.Frames));
-            BinauralFile.Render(ambix, rendering, Hrtf.Kemar, default, CancellationToken.None);
-        }
-
+        Assert.Equal((16048, false), WaveRepair.Inspect(take.Ambix));
+        BinauralFile.Render(new BinauralJob(take.Ambix, session.Folder["rendering.wav"]), null, CancellationToken.None);
         AudioBuffer ears = AudioFiles.Read(take.Binaural);
         Assert.InRange(LevelDb(ears.All), -35, 0);
         Assert.Equal(0, LargestDifference(AudioFiles.Read(session.Folder["rendering.wav"]).All, ears.All), 1e-5);
