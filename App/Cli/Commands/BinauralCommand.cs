@@ -1,6 +1,8 @@
 using System.CommandLine;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Cli.Commands;
 
@@ -8,7 +10,7 @@ internal static class BinauralCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("in") { Description = "An AmbiX file of first or second order." };
+        var input = new Argument<string>("in") { Description = "An AmbiX file of first or second order, or a take." };
         var output = new Argument<string>("out") { Description = "The stereo WAV file to write." };
         var force = new Option<bool>("--force") { Description = "Replaces the output if it exists." };
         var listener = new ListenerOptions();
@@ -18,8 +20,9 @@ internal static class BinauralCommand
         command.SetAction(parsed =>
         {
             using var interruption = new Interruption();
+            string path = parsed.GetRequiredValue(input);
             var job = new BinauralJob(
-                parsed.GetRequiredValue(input),
+                AudioReader.HasAudioExtension(path) ? path : TakeFiles.Find(path)?.Ambix ?? path,
                 parsed.GetRequiredValue(output),
                 listener.SofaPath(parsed),
                 listener.Head(parsed),

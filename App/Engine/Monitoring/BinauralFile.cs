@@ -80,7 +80,8 @@ internal static class BinauralFile
         string path = input.Paths[0];
         if (input.IsFuMa)
         {
-            throw new InvalidInputException($"'{path}' is FuMa B-format; convert it to AmbiX first.");
+            throw new InvalidInputException(
+                $"'{path}' is FuMa B-format; convert it to AmbiX first, as in 'rtenc export take.amb take.wav'.");
         }
 
         if (input.SampleRate is < StftLayout.MinSampleRate or > StftLayout.MaxSampleRate)
