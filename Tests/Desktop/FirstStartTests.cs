@@ -5,7 +5,6 @@ using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Live.Sources;
 using RealtimeEncoder.Engine.Recording;
-using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
 
 namespace RealtimeEncoder.Tests;
@@ -15,7 +14,7 @@ public sealed class FirstStartTests : IDisposable
     private const int Rate = DemoScene.SampleRate;
     private const int TappingFrames = 5 * Rate / 2;
 
-    private readonly TestProfile _profile = new(inDemo: false);
+    private readonly TestProfile _profile = new(isSetUp: false);
 
     public void Dispose() => _profile.Dispose();
 
@@ -48,7 +47,7 @@ public sealed class FirstStartTests : IDisposable
         Assert.Equal(wiring, take.Inputs);
         Assert.Equal(preset.Document.Geometry.Microphones, take.Rig.Geometry.Microphones.AsEnumerable());
         Assert.Equal([false, false, true, false, false], take.Rig.Inputs.Select(input => input.Inverted));
-        Assert.False(user.Shell.Link.Settings.Monitor.Muted);
+        await user.Until(() => user.Shell.Record.Meters.Phones is [{ PeakDb: > -60 }, _]);
 
         await user.Click("Set-up");
         await user.Click("Run the demo scene");
@@ -66,7 +65,7 @@ public sealed class FirstStartTests : IDisposable
         await user.Click("Run the demo scene");
         await user.Until(() => user.Shell.Page == ShellPage.Record
             && user.Shell.Record.Meters is { Inputs: [{ PeakDb: > -50 }, ..], Map: var map } && map.Max() > 200);
-        Assert.Empty(user.Shell.Notices.Shown);
+        Assert.DoesNotContain(user.Shell.Notices.Shown, notice => notice.IsError);
     }
 
     [AvaloniaFact]
@@ -101,10 +100,6 @@ public sealed class FirstStartTests : IDisposable
             }
         }
 
-        using FileStream stream = File.Create(_profile["interface.wav"]);
-        var writer = new WaveWriter(stream, new AudioFormat(Rate, inputs.Channels));
-        writer.Write(inputs, 0, inputs.Length);
-        writer.Finish();
-        return stream.Name;
+        return _profile.Write("interface.wav", inputs);
     }
 }

@@ -15,28 +15,9 @@ public sealed class SurvivalTests : IDisposable
     [AvaloniaFact]
     public async Task TakeSurvivesKillOfTheWindowAndTheNextWindowEndsIt()
     {
-        Needs.That(OperatingSystem.IsLinux(), "This test needs Linux.");
-        using var screen = new ChildProcess(
-            Needs.Program("Xvfb", "xvfb"), ["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x720x24"]);
-        string xdotool = Needs.Program("xdotool", "xdotool");
-        Eventually.True(() => screen.Output.Length > 0);
-        var display = new Dictionary<string, string>
+        using var screen = new VirtualScreen();
+        using (ChildProcess window = screen.StartRecording(_profile))
         {
-            ["DISPLAY"] = $":{screen.Output.Trim()}",
-            ["DBUS_SESSION_BUS_ADDRESS"] = null,
-        };
-        string program = Path.Combine(AppContext.BaseDirectory, "rtenc-desktop");
-        using (var window = new ChildProcess(program, ["--profile", _profile.Folder], display))
-        {
-            Eventually.True(() =>
-            {
-                Assert.False(window.HasExited, window.Error);
-                using var key =
-                    new ChildProcess(xdotool, ["mousemove", "700", "26", "click", "1", "key", "r"], display);
-                key.Finish();
-                Thread.Sleep(300);
-                return File.Exists(_profile.Take().Json);
-            });
             window.Signal("KILL");
             window.Finish();
         }
@@ -51,8 +32,6 @@ public sealed class SurvivalTests : IDisposable
         await user.Click("Stop the take");
         await user.Until(() => user.Shell.Notices.Latest.Contains("Saved"));
         AssertWhole(atLeastSeconds: 2);
-        screen.Signal("TERM");
-        screen.Finish();
     }
 
     [AvaloniaFact]

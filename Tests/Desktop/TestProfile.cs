@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Tests;
 
@@ -12,17 +14,18 @@ internal sealed class TestProfile : IDisposable
 {
     private readonly TempFolder _folder = new();
 
-    /// <param name="inDemo">Whether the demo scene has been chosen already, or this is the first start.</param>
-    public TestProfile(bool inDemo = true)
+    /// <param name="isSetUp">Whether a loop of noise has been chosen as the input, or this is the first start.</param>
+    public TestProfile(bool isSetUp = true)
     {
         Preferences defaults = Preferences.Defaults();
         Preferences = defaults with
         {
-            IsSetUp = inDemo,
+            IsSetUp = isSetUp,
             Session = defaults.Session with
             {
-                Device = inDemo ? new() { Backend = AudioBackend.File } : new(),
-                Loop = inDemo,
+                Device = isSetUp ? new() { Backend = AudioBackend.File } : new(),
+                InputFile = isSetUp ? Write("noise.wav", Signals.Noise(5, 24_000, deviation: 0.03)) : null,
+                Loop = isSetUp,
                 SilentDemo = true,
                 Encoder = new() { Kind = EncoderKind.Linear },
                 Recorder = new() { Folder = _folder["takes"] },
@@ -50,6 +53,16 @@ internal sealed class TestProfile : IDisposable
     public string this[string name] => _folder[name];
 
     public TakeFiles Take(string name = "Scene-T001") => new(_folder["takes"], name);
+
+    /// <summary>Saves inputs at 48 kHz beside the profile, and returns the path.</summary>
+    public string Write(string name, AudioBuffer inputs)
+    {
+        using FileStream stream = File.Create(this[name]);
+        var writer = new WaveWriter(stream, new AudioFormat(48_000, inputs.Channels));
+        writer.Write(inputs, 0, inputs.Length);
+        writer.Finish();
+        return stream.Name;
+    }
 
     public void Dispose()
     {

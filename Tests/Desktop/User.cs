@@ -74,12 +74,6 @@ internal sealed class User : IFileDialogs, IDisposable
     public async Task Click(string name, double across = 0.5)
     {
         Control control = await Find<Control>(name);
-        if (name != "Dismiss")
-        {
-            // A loaded machine brings warnings of its own, which may lie over the control.
-            Shell.Notices.Shown.Clear();
-        }
-
         control.BringIntoView();
         Window.UpdateLayout();
         Point at = control.TranslatePoint(new(across * control.Bounds.Width, control.Bounds.Height / 2), Window).Value;

@@ -60,8 +60,7 @@ internal sealed class RigCurves : Instrument
         {
             double x = X(analysis.AliasingHz);
             context.DrawLine(new Pen(Palette.Amber, 1, DashStyle.Dash), new(x, plot.Top), new(x, plot.Bottom));
-            var beside = new Point(Math.Min(x + 5, plot.Right - 44), plot.Top + 14);
-            Write(context, "Aliasing", beside, Palette.Amber, size: 10, align: 0);
+            Write(context, "Aliasing", new Point(plot.Right, 10), Palette.Amber, align: 1);
         }
 
         foreach ((int degree, OrderAnalysis order) in analysis.Orders.Index())
@@ -69,7 +68,7 @@ internal sealed class RigCurves : Instrument
             IPen pen = Stroke(OrderBrushes[degree], 2);
             IEnumerable<double> values = ShowsNoise ? order.NoiseGainDb : order.Resolved.Select(share => 100 * share);
             context.DrawGeometry(null, pen, Curve(analysis.FrequenciesHz.Zip(values, (f, v) => new Point(X(f), Y(v)))));
-            var key = new Point(plot.Left + (degree * 108), 10);
+            var key = new Point(plot.Left + (degree * 98), 10);
             context.DrawLine(pen, key, key + new Vector(12, 0));
             Write(context, RigReport.OrderNames[degree], key + new Vector(18, 0), align: 0);
         }

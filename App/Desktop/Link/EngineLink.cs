@@ -42,6 +42,17 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
     /// <summary>Whether the engine is being started or a device opened.</summary>
     public bool IsOpening => _opening > 0;
 
+    /// <summary>Whether Set-up has the device, to listen for taps.</summary>
+    public bool IsProbing
+    {
+        get;
+        set
+        {
+            field = value;
+            Changed?.Invoke();
+        }
+    }
+
     /// <inheritdoc cref="StatusRead.TakeIsDue"/>
     public bool TakeIsDue { get; private set; }
 
@@ -79,7 +90,12 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
         await WhileOpening(() => notices.GuardAsync(async () =>
         {
             await Task.WhenAll(Attaching, Settled);
-            settings = settings with { ChainPath = settings.ChainPath ?? profile.OwnChain() };
+            if (settings.ChainPath is { } chain && !File.Exists(chain))
+            {
+                notices.Warn($"The chain file '{chain}' is gone, so its plug-ins are not running; check the rack.");
+            }
+
+            settings = File.Exists(settings.ChainPath) ? settings : settings with { ChainPath = profile.OwnChain() };
             await CallAsync(new Configure(settings));
             Adopt(settings);
             opened = true;
@@ -220,15 +236,18 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
                 _briefed.TrySetResult();
                 break;
             case NoticeGiven given:
-                // The folder is on the Takes page, and would crowd the take's name out of the status bar.
-                string folder =
-                    Path.TrimEndingDirectorySeparator(Settings.Recorder.Folder) + Path.DirectorySeparatorChar;
-                notices.Post(given.Notice with { Text = given.Notice.Text.Replace(folder, "") });
+                notices.Post(given.Notice with { Text = ForWindow(given.Notice.Text) });
                 break;
         }
 
         Received?.Invoke(message);
     }
+
+    /// <summary>The engine words its notices for a terminal, with whole paths and with commands as remedies.</summary>
+    private string ForWindow(string text) => text
+        .Replace(Path.TrimEndingDirectorySeparator(Settings.Recorder.Folder) + Path.DirectorySeparatorChar, "")
+        .Replace("run 'rtenc encode' on", "go to Takes and re-encode")
+        .Replace("run 'rtenc recover'", "repair it under Takes");
 
     private void Adopt(SessionSettings settings)
     {

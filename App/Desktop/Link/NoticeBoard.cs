@@ -11,9 +11,17 @@ internal sealed record PostedNotice(string Time, string Text, bool IsWarning, bo
 /// <summary>Everything that the user is told. A warning or an error stays up until it is dismissed.</summary>
 internal sealed partial class NoticeBoard : ObservableObject
 {
-    private const int MaxShown = 3, MaxLogged = 200;
+    private const int MaxShown = 20, MaxLogged = 200;
 
+    public NoticeBoard() => Shown.CollectionChanged += (_, _) => OnPropertyChanged(string.Empty);
+
+    /// <summary>The warnings and errors that have not been dismissed.</summary>
     public ObservableCollection<PostedNotice> Shown { get; } = [];
+
+    /// <summary>The one in the bar: the newest error, or else the newest warning.</summary>
+    public PostedNotice? Top => Shown.FirstOrDefault(notice => notice.IsError) ?? Shown.FirstOrDefault();
+
+    public string Others => Shown.Count > 1 ? $"{Shown.Count - 1} more" : "";
 
     /// <summary>The newest first.</summary>
     public ObservableCollection<PostedNotice> Log { get; } = [];
@@ -81,5 +89,5 @@ internal sealed partial class NoticeBoard : ObservableObject
     }
 
     [RelayCommand]
-    private void Dismiss(PostedNotice notice) => Shown.Remove(notice);
+    private void Dismiss() => Shown.Remove(Top!);
 }

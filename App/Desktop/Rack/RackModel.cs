@@ -48,8 +48,6 @@ internal sealed partial class RackModel : PanelModel
 
     public bool CanAdd => IsOpen && Catalogue.Selected is { Problem: null };
 
-    public bool CanChangeChain => IsOpen && IsUnlocked;
-
     /// <summary>The list also sets this to null when its rows are replaced, which is not a choice.</summary>
     public SlotModel? Selected
     {

@@ -26,10 +26,8 @@ internal sealed partial class EncoderModel : PanelModel
             compute => Change(Now with { Compute = compute }),
             () =>
             [
-                (Now.Compute == ComputeChoice.Auto && Status?.Compute is { } used ? $"Automatic ({used})" : "Automatic",
-                    ComputeChoice.Auto),
-                ("CPU", ComputeChoice.Cpu), ("GPU (WebGPU)", ComputeChoice.WebGpu), ("GPU (CUDA)", ComputeChoice.Cuda),
-                ("GPU (DirectML)", ComputeChoice.DirectML),
+                (Automatic, ComputeChoice.Auto), ("CPU", ComputeChoice.Cpu), ("GPU (WebGPU)", ComputeChoice.WebGpu),
+                ("GPU (CUDA)", ComputeChoice.Cuda), ("GPU (DirectML)", ComputeChoice.DirectML),
             ]);
     }
 
@@ -55,6 +53,10 @@ internal sealed partial class EncoderModel : PanelModel
         get => Now.Detail;
         set => Change(Now with { Detail = Math.Round(value, 2) });
     }
+
+    private string Automatic => Now.Compute == ComputeChoice.Auto && Status?.Compute is { } used
+        ? $"Automatic ({used.ToUpperInvariant()})"
+        : "Automatic";
 
     private EncoderSettings Now => Settings.Encoder;
 

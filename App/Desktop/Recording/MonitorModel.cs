@@ -71,6 +71,8 @@ internal sealed partial class MonitorModel : PanelModel
 
     public bool CanAim => IsBinaural || IsMicrophone;
 
+    public bool CanDrag => IsMicrophone || (IsBinaural && !IsTracking);
+
     public double LevelDb
     {
         get => Now.LevelDb;

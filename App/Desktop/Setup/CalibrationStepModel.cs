@@ -47,13 +47,8 @@ internal sealed partial class CalibrationStepModel : PanelModel
     private async Task RunAsync(CancellationToken cancel)
     {
         (Findings, IsApplied, Progress) = ([], false, 0);
-
-        // Loudspeakers would feed the microphones back to themselves.
-        (bool phones, bool outputs) = (Settings.Monitor.Muted, Settings.OutputsMuted);
-        Mute(true, true);
         CalibrationOutcome? outcome =
             await Link.AskAsync(new Calibrate(Seconds), new Progress<double>(done => Progress = done), cancel);
-        Mute(phones, outputs);
         Findings = [.. (outcome?.Findings ?? []).Select(finding => new FindingRow(
             $"{finding.Severity}",
             finding.Text,
@@ -63,7 +58,4 @@ internal sealed partial class CalibrationStepModel : PanelModel
         Progress = outcome is null ? 0 : 1;
         Refresh();
     }
-
-    private void Mute(bool phones, bool outputs) => Link.Change(settings =>
-        settings with { Monitor = settings.Monitor with { Muted = phones }, OutputsMuted = outputs });
 }

@@ -44,7 +44,7 @@ internal sealed partial class InputsStepModel : ObservableObject
         };
     }
 
-    public bool IsListening { get; private set; }
+    public bool IsListening { get => _link.IsProbing; private set => _link.IsProbing = value; }
 
     public Rig? Rig { get; private set; }
 

@@ -27,6 +27,7 @@ internal sealed partial class SetupModel : PanelModel
 
     private readonly Action _finished;
     private bool _moving;
+    private bool _wasLocked;
 
     public SetupModel(EngineLink link, IFileDialogs dialogs, Action finished)
         : base(link)
@@ -91,6 +92,17 @@ internal sealed partial class SetupModel : PanelModel
         : Settings;
 
     private SessionSettings Draft => RigPageModel.With(Device.ApplyTo(Settings, Basis), Rig.Report.Document);
+
+    protected override void Refresh()
+    {
+        bool takeEnded = _wasLocked && IsUnlocked;
+        _wasLocked = !IsUnlocked;
+        base.Refresh();
+        if (takeEnded && IsShown && Step == SetupStep.Device)
+        {
+            _ = Device.ListAsync(Basis);
+        }
+    }
 
     private async Task BeginAsync()
     {

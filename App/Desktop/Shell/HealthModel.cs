@@ -18,6 +18,7 @@ internal sealed partial class HealthModel(EngineLink link) : PanelModel(link)
         { State: SessionState.Running, Device: var device } =>
             $"{device.Name}  ·  {Figures.Rate(device.SampleRate)}  ·  {device.BlockFrames} samples",
         { State: SessionState.Reconnecting, Device: var device } => $"Waiting for {device.Name} to come back",
+        _ when Link.IsProbing => "Listening to every input",
         _ => "No device is open",
     };
 
@@ -25,8 +26,8 @@ internal sealed partial class HealthModel(EngineLink link) : PanelModel(link)
 
     public bool IsLost => Status?.State == SessionState.Reconnecting;
 
-    public bool CanRetry =>
-        !IsOpen && !Link.IsOpening && (Link.Profile.Preferences.IsSetUp || Link.EngineProcessId is null);
+    public bool CanRetry => !IsOpen && !Link.IsOpening && !Link.IsProbing
+        && (Link.Profile.Preferences.IsSetUp || Link.EngineProcessId is null);
 
     public bool IsFallingBack => Status is { IsFallingBack: true };
 

@@ -96,6 +96,23 @@ internal sealed class EngineService(Audience audience) : IDisposable
         return null;
     }
 
+    /// <summary>Loudspeakers would feed the microphones back to themselves.</summary>
+    private static AudioBuffer CaptureMuted(
+        LiveSession session, double seconds, IProgress<double> progress, CancellationToken cancel)
+    {
+        SessionSettings before = session.Settings;
+        SessionSettings muted = before with { Monitor = before.Monitor with { Muted = true }, OutputsMuted = true };
+        session.Apply(muted);
+        try
+        {
+            return session.Capture(seconds, progress, cancel);
+        }
+        finally
+        {
+            session.Apply(ReferenceEquals(session.Settings, muted) ? before : session.Settings);
+        }
+    }
+
     private bool IsTakeDue(SessionStatus status) =>
         status.Take is not null || (_takeWanted && status.State == SessionState.Reconnecting);
 
@@ -213,7 +230,7 @@ internal sealed class EngineService(Audience audience) : IDisposable
     private CalibrationOutcome Calibrate(double seconds, IProgress<double> progress, CancellationToken cancel)
     {
         LiveSession session = BetweenTakes();
-        AudioBuffer microphones = session.Capture(seconds, progress, cancel);
+        AudioBuffer microphones = CaptureMuted(session, seconds, progress, cancel);
 
         // The analysis makes much garbage, which a take begun meanwhile must not pay for.
         RefuseDuringTake();
