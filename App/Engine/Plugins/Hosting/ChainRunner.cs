@@ -149,8 +149,13 @@ internal sealed class ChainRunner(SharedAudio shared, RackOptions options)
             _wetEnd += gap;
         }
 
-        shared.Dry.Read(start, _dry, frames);
-        _fade.Process(_dry, _lanes, _isWanted && _position >= _settledAt, frames);
+        bool isWanted = _isWanted && _position >= _settledAt;
+        if (!(isWanted && _fade.IsIn))
+        {
+            shared.Dry.Read(start, _dry, frames);
+            _fade.Process(_dry, _lanes, isWanted, frames);
+        }
+
         int overlap = (int)Math.Min(_wetEnd - start, frames);
         shared.Wet.Write(_wetEnd, _lanes, overlap, frames - overlap);
         _wetEnd += frames - overlap;

@@ -8,8 +8,8 @@ namespace RealtimeEncoder.Engine.Plugins.Hosting;
 /// </summary>
 internal sealed class HostedChain : IDisposable
 {
-    /// <summary>While a knob is turned in an editor, the engine hears of it this often.</summary>
-    private const int NewsMilliseconds = 100;
+    /// <summary>While a knob is turned in an editor, the engine hears of it at most this often.</summary>
+    private const int NewsMilliseconds = 90;
 
     private readonly SharedAudio _shared;
     private readonly RackOptions _options;
@@ -41,8 +41,8 @@ internal sealed class HostedChain : IDisposable
         return reply with { LatencySamples = _runner.LatencySamples, Slots = Reports() };
     }
 
-    /// <summary>Housekeeping, some sixty times a second.</summary>
-    public void Idle()
+    /// <summary>Does the housekeeping of one tick, and says whether an editor is open.</summary>
+    public bool Idle()
     {
         bool isStale = _limitSamples != Volatile.Read(ref _shared.Header.LatencyLimitSamples);
         foreach (HostedSlot slot in _order)
@@ -68,7 +68,9 @@ internal sealed class HostedChain : IDisposable
         }
 
         // What runs on this thread between two calls is the windows' events.
-        Suspect(_order.FindLast(slot => slot.IsEditorOpen)?.Processor.Id ?? 0);
+        HostedSlot? edited = _order.FindLast(slot => slot.IsEditorOpen);
+        Suspect(edited?.Processor.Id ?? 0);
+        return edited is not null;
     }
 
     /// <summary>Lets the plug-ins close. The memory stays, as the audio thread does until the process ends.</summary>

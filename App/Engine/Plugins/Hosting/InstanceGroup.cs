@@ -48,8 +48,8 @@ internal sealed class InstanceGroup : IDisposable
         }
     }
 
-    /// <summary>Audio thread: replaces a stretch of the channels that the plug-in gives out.</summary>
-    public void Process(AudioBuffer lanes, int start, int frames)
+    /// <summary>Audio thread: fills a stretch of those of the target's lanes that the plug-in gives out.</summary>
+    public void Process(AudioBuffer source, AudioBuffer target, int start, int frames)
     {
         int inputs = Wiring.IsLinked ? 1 : Wiring.Width;
         int outputs = Wiring.Renders ? 2 : inputs;
@@ -58,7 +58,7 @@ internal sealed class InstanceGroup : IDisposable
             PluginBuffers buffers = _buffers[instance];
             for (int input = 0; input < inputs; input++)
             {
-                lanes[instance + input].Slice(start, frames).CopyTo(buffers.Input(input, frames));
+                source[instance + input].Slice(start, frames).CopyTo(buffers.Input(input, frames));
             }
 
             buffers.ClearInputsFrom(inputs, frames);
@@ -66,7 +66,7 @@ internal sealed class InstanceGroup : IDisposable
             for (int output = 0; output < outputs; output++)
             {
                 buffers.Output(output, frames)
-                    .CopyTo(lanes[(Wiring.Renders ? Lanes.Left : instance) + output][start..]);
+                    .CopyTo(target[(Wiring.Renders ? Lanes.Left : instance) + output][start..]);
             }
         }
     }

@@ -7,14 +7,16 @@ namespace RealtimeEncoder.Engine.Plugins.Hosting;
 internal static unsafe partial class MainLoop
 {
     private const int TickMilliseconds = 15;
+    private const int QuietTickMilliseconds = 100;
     private const uint TimerMessage = 0x113;
 
     private static readonly AutoResetEvent Woken = new(false);
-    private static Action? _tick;
+    private static Func<bool>? _tick;
     private static bool _isTicking;
 
-    /// <summary>Calls <paramref name="tick"/> some sixty times a second, until the process ends.</summary>
-    public static void Run(Action tick)
+    /// <summary>Ticks until the process ends: sixty times a second for an editor, and otherwise ten or more.</summary>
+    /// <param name="tick">Says whether an editor is open.</param>
+    public static void Run(Func<bool> tick)
     {
         _tick = tick;
         if (OperatingSystem.IsWindows())
@@ -24,9 +26,8 @@ internal static unsafe partial class MainLoop
 
         while (true)
         {
-            Woken.WaitOne(TickMilliseconds);
-            tick();
-            HostRunLoop.Dispatch();
+            bool isLively = tick() | HostRunLoop.Dispatch();
+            Woken.WaitOne(isLively ? TickMilliseconds : QuietTickMilliseconds);
         }
     }
 

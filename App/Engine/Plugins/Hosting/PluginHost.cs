@@ -94,7 +94,7 @@ internal static partial class PluginHost
         }
     }
 
-    private static void Tick()
+    private static bool Tick()
     {
         if (_isOrphaned)
         {
@@ -107,7 +107,7 @@ internal static partial class PluginHost
             Replies.Add(Serve(request));
         }
 
-        _chain?.Idle();
+        return _chain?.Idle() ?? false;
     }
 
     private static HostReply Serve(HostRequest request)

@@ -9,7 +9,6 @@ namespace RealtimeEncoder.Engine.Plugins.Hosting;
 /// </summary>
 internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions options)
 {
-    private readonly AudioBuffer _dry = new(Lanes.Count, options.BlockFrames);
     private readonly AudioBuffer _wet = new(Lanes.Count, options.BlockFrames);
     private readonly Crossfade _fade = new(options.FadeSamples);
     private readonly Splice _splice = new(options.FadeSamples);
@@ -57,36 +56,43 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
         for (; frames > 0 && !_hasFailed; frames -= options.BlockFrames)
         {
             _wet.Clear();
-            plugin.Process(_wet, 0, Math.Min(frames, options.BlockFrames));
+            plugin.Process(_wet, _wet, 0, Math.Min(frames, options.BlockFrames));
         }
     }
 
     public void Process(AudioBuffer lanes, int frames)
     {
-        _delay.Write(_position, lanes, 0, frames);
-        _delay.Read(_position - LatencySamples, _dry, frames);
-        _position += frames;
-
-        bool isCut = false;
+        bool wasHeard = !IsFadedOut;
         if (!_hasFailed)
         {
             Run(lanes, frames);
-            _hasFailed = !Lanes.AreSound(_wet, frames);
-            isCut = _hasFailed && !_fade.IsOut;
+        }
+
+        // From here on the lanes hold the dry signal, as late as the plug-in's.
+        if (LatencySamples > 0)
+        {
+            _delay.Write(_position, lanes, 0, frames);
+            _delay.Read(_position - LatencySamples, lanes, frames);
+            _position += frames;
         }
 
         if (!_hasFailed)
         {
-            _fade.Process(_dry, _wet, _isWanted, frames);
+            PassTheRest(lanes, frames);
+            _hasFailed = !Lanes.AreSound(_wet, frames);
         }
 
-        Lanes.Copy(_hasFailed ? _dry : _wet, lanes, frames);
-        _splice.Process(lanes, frames, isCut);
+        if (!_hasFailed)
+        {
+            _fade.Process(lanes, _wet, _isWanted, frames);
+            Lanes.Copy(_wet, lanes, frames);
+        }
+
+        _splice.Process(lanes, frames, isCut: wasHeard && _hasFailed);
     }
 
     private void Run(AudioBuffer lanes, int frames)
     {
-        Lanes.Copy(lanes, _wet, frames);
         for (int done = 0, step; done < frames; done += step)
         {
             step = frames - done;
@@ -96,16 +102,19 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
                 Glides.Advance(step);
             }
 
-            plugin.Process(_wet, done, step);
+            plugin.Process(lanes, _wet, done, step);
         }
+    }
 
-        // What the plug-in does not give out passes beside it, as late as what it does.
+    /// <summary>Completes the wet signal with the lanes that the plug-in does not give out.</summary>
+    private void PassTheRest(AudioBuffer dry, int frames)
+    {
         (int first, int end) = plugin.Wiring.Renders ? (Lanes.Left, Lanes.Right + 1) : (0, plugin.Wiring.Width);
         for (int channel = 0; channel < Lanes.Count; channel++)
         {
             if (channel < first || channel >= end)
             {
-                _dry[channel][..frames].CopyTo(_wet[channel]);
+                dry[channel][..frames].CopyTo(_wet[channel]);
             }
         }
 

@@ -11,7 +11,7 @@ namespace RealtimeEncoder.Engine.Plugins.Supervision;
 /// <summary>A running <see cref="PluginHost"/>, and the pipe to it. One thread at a time.</summary>
 internal sealed class HostProcess : IDisposable
 {
-    public const int PollMilliseconds = 50;
+    public const int PollMilliseconds = 100;
 
     private static readonly TimeSpan StartLimit = TimeSpan.FromSeconds(60);
     private static readonly TimeSpan ClosingLimit = TimeSpan.FromSeconds(2);
@@ -36,6 +36,7 @@ internal sealed class HostProcess : IDisposable
         try
         {
             _process.Start();
+            Id = _process.Id;
             Discard(_process.StandardOutput);
             Discard(_process.StandardError);
             Await(_pipe.WaitForConnectionAsync(), StartLimit, () => false);
@@ -49,7 +50,7 @@ internal sealed class HostProcess : IDisposable
         }
     }
 
-    public int Id => _process.Id;
+    public int Id { get; }
 
     public bool HasExited => _process.HasExited;
 

@@ -28,8 +28,8 @@ internal sealed unsafe partial class HostRunLoop() : HostObject(Iid.RunLoop, Met
 
     public static HostObject? For(Guid iid) => iid == Iid.RunLoop && OperatingSystem.IsLinux() ? Instance : null;
 
-    /// <summary>Main thread: calls the handlers that are due.</summary>
-    public static void Dispatch()
+    /// <summary>Main thread: calls the handlers that are due, and says whether there are any at all.</summary>
+    public static bool Dispatch()
     {
         foreach (((nint handler, int descriptor), _) in Watches)
         {
@@ -48,6 +48,8 @@ internal sealed unsafe partial class HostRunLoop() : HostObject(Iid.RunLoop, Met
                 new Unknown((void*)handler).Call(HandlerSlot);
             }
         }
+
+        return !Watches.IsEmpty || !Timers.IsEmpty;
     }
 
     [UnmanagedCallersOnly]
