@@ -32,7 +32,8 @@ public class TakeTests
 
         Assert.Equal(fed.Copy(.., ..16048).All, AudioFiles.Read(take.Mics).All);
         Assert.Equal((16048, false), WaveRepair.Inspect(take.Ambix));
-        BinauralFile.Render(new BinauralJob(take.Ambix, session.Folder["rendering.wav"]), null, CancellationToken.None);
+        var job = new BinauralJob(take.Ambix, session.Folder["rendering.wav"], SofaPath: null, default, Force: false);
+        BinauralFile.Render(job, null, CancellationToken.None);
         AudioBuffer ears = AudioFiles.Read(take.Binaural);
         Assert.InRange(LevelDb(ears.All), -35, 0);
         Assert.Equal(0, LargestDifference(AudioFiles.Read(session.Folder["rendering.wav"]).All, ears.All), 1e-5);
