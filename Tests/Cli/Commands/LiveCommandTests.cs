@@ -60,7 +60,9 @@ public sealed class LiveCommandTests : EngineCommandTests
         using ChildProcess play = Launch("play ./ambix.wav --backend jack", server.Environment);
         Eventually.True(() => play.HasExited || server.Run("jack_lsp", "-c", "phones_R").Contains("playback_2"));
 
-        server.Run("jack_rec", "-f", Folder["heard.wav"], "-d", "1", "rtenc:phones_L", "rtenc:phones_R");
+        // With its usual small buffer, jack_rec drops samples on a busy computer and so mixes the channels up.
+        server.Run(
+            "jack_rec", "-B", "2000000", "-f", Folder["heard.wav"], "-d", "1", "rtenc:phones_L", "rtenc:phones_R");
         play.Signal("INT");
         play.Succeed();
 
