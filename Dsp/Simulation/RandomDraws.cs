@@ -15,6 +15,13 @@ internal static class RandomDraws
 
     public static double Normal(this Random random) => MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1);
 
+    /// <summary>Steady noise of a random colour, from white to a deep rumble.</summary>
+    public static float[] Noise(this Random random, int samples)
+    {
+        double memory = Math.Max(0, 1 - Math.Pow(10, -random.Between(-0.6, 1.7))), last = 0;
+        return [.. Enumerable.Range(0, samples).Select(_ => (float)(last = (memory * last) + random.Between(-1, 1)))];
+    }
+
     /// <summary>An offset with unit variance along each axis.</summary>
     public static Position Offset(this Random random) => new(random.Normal(), random.Normal(), random.Normal());
 

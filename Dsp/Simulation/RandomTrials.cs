@@ -21,7 +21,9 @@ internal enum SceneSet
     /// <summary>One talker in a furnished room, and a rigid sphere.</summary>
     Sphere,
 
-    /// <summary>What live use brings: any rig and flaws, low rooms, and up to four sources, near or moving.</summary>
+    /// <summary>
+    /// What live use brings: any rig and flaws, low rooms, and ambience, and up to four near or moving sources.
+    /// </summary>
     Live,
 }
 
@@ -117,8 +119,22 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
         return scene with
         {
             Sources = [.. scene.Sources.Select(source => Enliven(random, source, scene.Listener))],
+            Ambience = random.Chance(0.35) ? Ambience(random, scene.Sources[0].Signal.Length) : null,
             Turn = random.Chance(0.3) ? random.AnyRotation() : Rotation.FromYawPitchRoll(random.Between(0, 360), 0, 0),
         };
+    }
+
+    /// <summary>
+    /// Steady noise, from faint to drowning the sources. Without it a model takes all steady sound for sensor noise.
+    /// </summary>
+    private static float[] Ambience(Random random, int samples) =>
+        Scaled(random.Noise(samples), random.Between(-65, 10));
+
+    private static float[] Scaled(float[] samples, double levelDb)
+    {
+        double level = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(samples) / samples.Length) + 1e-9;
+        TensorPrimitives.Multiply(samples, (float)(Math.Pow(10, levelDb / 20) / level), samples);
+        return samples;
     }
 
     /// <summary>Brings some sources near or to the rig's height, and sets some moving round it.</summary>
@@ -148,17 +164,9 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
                 && bearings.Skip(1).All(bearing => bearing.DegreesTo(bearings[0]) >= PaperSeparationDegrees))
             {
                 return new Scene(
-                    room, listener, [.. offsets.Select(offset => new SoundSource(Levelled(random), listener + offset))]);
+                    room, listener, [.. offsets.Select(offset =>
+                        new SoundSource(Scaled(signal(random), random.Between(-29, -23)), listener + offset))]);
             }
         }
-    }
-
-    /// <summary>A signal about 26 dB below full scale.</summary>
-    private float[] Levelled(Random random)
-    {
-        float[] samples = signal(random);
-        double level = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(samples) / samples.Length) + 1e-9;
-        TensorPrimitives.Multiply(samples, (float)(0.05 * Math.Pow(10, random.Between(-3, 3) / 20) / level), samples);
-        return samples;
     }
 }

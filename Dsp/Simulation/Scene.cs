@@ -26,6 +26,9 @@ internal sealed record Scene(Shoebox Room, Position Listener, IReadOnlyList<Soun
     /// <summary>Turns room and sources about the rig, which stays still.</summary>
     public Rotation Turn { get; init; } = Rotation.Identity;
 
+    /// <summary>A signal that arrives from all sides at once, as rain or a crowd does.</summary>
+    public float[]? Ambience { get; init; }
+
     /// <summary>Records the scene for as long as its longest signal lasts.</summary>
     public SceneRecording Record(Rig rig, int sampleRate)
     {
@@ -51,6 +54,11 @@ internal sealed record Scene(Shoebox Room, Position Listener, IReadOnlyList<Soun
             }
         }
 
+        if (Ambience is not null)
+        {
+            Convolution.Add(HighPassed(Ambience, sampleRate), response.Render(Scatterers()), mix);
+        }
+
         return new(mix.Copy(..^Harmonics.Count, ..), mix.Copy(^Harmonics.Count.., ..));
     }
 
@@ -70,6 +78,17 @@ internal sealed record Scene(Shoebox Room, Position Listener, IReadOnlyList<Soun
         }
 
         return result;
+    }
+
+    /// <summary>
+    /// Equally loud arrivals from random directions over a third of a second, with unit power in all.
+    /// </summary>
+    private ImageSource[] Scatterers()
+    {
+        const int Count = 2000;
+        var random = new Random(Room.Seed);
+        return [.. Enumerable.Range(0, Count).Select(_ => random.Between(3, 120)).Select(metres => new ImageSource(
+            Turn.Apply(random.AnyDirection().At(metres)), (random.Chance(0.5) ? 1 : -1) * metres / Math.Sqrt(Count)))];
     }
 
     private ImageSource Direct(Position place) => new(Turn.Apply(place - Listener), 1);

@@ -64,7 +64,8 @@ internal sealed record Shoebox(Position Size, double ReverberationSeconds)
 
         var stray = new Position(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5);
         bool flipped = bounces > 2 && random.NextDouble() < Irregularity / 2;
-        return new(image.Offset + (stray * (0.3 * Irregularity * Math.Sqrt(bounces))), flipped ? -image.Gain : image.Gain);
+        return new(
+            image.Offset + (stray * (0.3 * Irregularity * Math.Sqrt(bounces))), flipped ? -image.Gain : image.Gain);
     }
 
     /// <summary>The images along one axis.</summary>

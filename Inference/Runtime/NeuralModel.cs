@@ -52,7 +52,8 @@ public sealed class NeuralModel
         [
             .. (model.MetadataProps.FirstOrDefault(entry => entry.Key == key) ?? throw Unfit($"it lacks '{key}'"))
                 .Value.Split(',').Select(text =>
-                    int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number <= MaxNumber
+                    int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+                        && number <= MaxNumber
                         ? number
                         : throw Unfit($"its '{key}' is not a number up to {MaxNumber}")),
         ];
@@ -89,7 +90,7 @@ public sealed class NeuralModel
             byte[] bytes = file.CanSeek && file.Length <= MaxBytes
                 ? new byte[file.Length]
                 : throw new InvalidInputException(
-                    $"The model '{path}' is no file of up to {MaxBytes / 1_000_000} MB; name one that rtenc-train exported.");
+                    $"The model '{path}' is no file of up to {MaxBytes / 1_000_000} MB; name an exported model.");
             file.ReadExactly(bytes);
             return new NeuralModel(Path.GetFileName(path), bytes);
         }
@@ -120,8 +121,15 @@ public sealed class NeuralModel
 
     /// <summary>The graph of some of the outputs, with nothing that they do not need.</summary>
     /// <param name="rename">Gives an output's new name, or null to leave it out.</param>
-    internal byte[] Extract(Func<string, string?> rename)
+    /// <param name="wanted">An output without which the model is of no use.</param>
+    internal byte[] Extract(string wanted, Func<string, string?> rename)
     {
+        if (!model.Graph.Output.Any(output => output.Name == wanted))
+        {
+            throw new InvalidInputException(
+                $"The model {Id} has no output '{wanted}'; export it again with rtenc-train.");
+        }
+
         var part = new GraphProto { Name = model.Graph.Name };
         Dictionary<string, string> outputs = [];
         foreach (ValueInfoProto output in model.Graph.Output)
@@ -144,7 +152,8 @@ public sealed class NeuralModel
         part.Node.AddRange(nodes);
         part.Input.AddRange(model.Graph.Input.Where(input => needed.Contains(input.Name)));
         part.Initializer.AddRange(model.Graph.Initializer.Where(constant => needed.Contains(constant.Name)));
-        return new ModelProto { IrVersion = model.IrVersion, OpsetImport = { model.OpsetImport }, Graph = part }.ToByteArray();
+        var whole = new ModelProto { IrVersion = model.IrVersion, OpsetImport = { model.OpsetImport }, Graph = part };
+        return whole.ToByteArray();
     }
 
     private static NodeProto Renamed(NodeProto node, string output)

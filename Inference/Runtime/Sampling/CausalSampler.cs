@@ -23,8 +23,15 @@ internal sealed class CausalSampler : ISampler
 
     private const int Bins = NetworkBins.Count;
 
-    /// <summary>The unclaimed share is a ratio of powers that are smoothed like this, so that it does not flutter.</summary>
+    /// <summary>
+    /// The unclaimed share is a ratio of powers that are smoothed like this, so that it does not flutter.
+    /// </summary>
     private const float ShareDecay = 0.6f;
+
+    /// <summary>
+    /// In a diffuse field that ratio scatters round 1. Cut off at 1 without this, it would average less.
+    /// </summary>
+    private const float Headroom = 1.25f;
 
     private readonly FeatureExtractor features;
     private readonly SpectralNoise noise;
@@ -40,7 +47,8 @@ internal sealed class CausalSampler : ISampler
     {
         this.stepCounts = stepCounts;
         Task<byte[][]> variants = Task.Run(() => stepCounts.Select(steps => Variant(model, steps)).ToArray());
-        BinPhysics[] physics = [.. NetworkBins.All.Indices.Select(bin => new BinPhysics(design.Filters[bin], rig.Loading))];
+        BinPhysics[] physics =
+            [.. NetworkBins.All.Indices.Select(bin => new BinPhysics(design.Filters[bin], rig.Loading))];
         Task<float[]> residual = Task.Run(() => RigTables.ResidualOf(physics));
         features = new FeatureExtractor(NetworkBins.All, physics, rig.Loading);
         noise = new SpectralNoise(layout, options.Seed);
@@ -61,8 +69,10 @@ internal sealed class CausalSampler : ISampler
     public static string RemainderAfter(int steps) => $"{RemainderName}_{steps}";
 
     /// <summary>The part of a model that samples in a number of steps.</summary>
-    public static byte[] Variant(NeuralModel model, int steps) => model.Extract(name =>
-        name == RemainderAfter(steps) ? RemainderName : name.StartsWith(RemainderName, StringComparison.Ordinal) ? null : name);
+    public static byte[] Variant(NeuralModel model, int steps) => model.Extract(RemainderAfter(steps), name =>
+        name == RemainderAfter(steps) ? RemainderName
+        : name.StartsWith(RemainderName, StringComparison.Ordinal) ? null
+        : name);
 
     public void Process(SpectralFrame microphones, int steps, BandEstimate estimate)
     {
@@ -140,7 +150,7 @@ internal sealed class CausalSampler : ISampler
             {
                 var scale = new Lanes(scales[((degree * Bins) + at)..]);
                 Lanes missed = Smooth(powers[degree][at..], power * scale * scale * 2);
-                Vector.Min(missed / diffuse, Lanes.One).CopyTo(unclaimed[degree][at..]);
+                Vector.Min(missed * Headroom / diffuse, Lanes.One).CopyTo(unclaimed[degree][at..]);
             }
         }
     }

@@ -42,7 +42,7 @@ internal sealed class ChunkSampler : ISampler
 
         // There is no deadline to meet, so any GPU will do.
         (StreamingGraph, ComputeReport) Open(string output, ComputeChoice choice) => ComputeSelector.Open(
-            new([model.Extract(name => name == output ? name : null)], new Dictionary<string, float[]>()),
+            new([model.Extract(output, name => name == output ? name : null)], new Dictionary<string, float[]>()),
             choice,
             TimeSpan.FromMinutes(1));
         (denoiser, Compute) = Open(DenoisedName, options.Compute);

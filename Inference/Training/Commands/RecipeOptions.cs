@@ -1,0 +1,73 @@
+using System.CommandLine;
+using RealtimeEncoder.Cli.Commands;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Training.Networks;
+using RealtimeEncoder.Training.Stages;
+
+namespace RealtimeEncoder.Training.Commands;
+
+/// <summary>The options that make up a <see cref="Recipe"/>.</summary>
+internal sealed class RecipeOptions
+{
+    private const int PaperFrames = 256;
+
+    /// <summary>Features are computed for whole vectors of bins, of which none is wider.</summary>
+    private const int BinMultiple = 16;
+
+    private static readonly Recipe Standard = new();
+
+    private readonly Option<string> architecture = OptionTypes.Choice(
+        "--architecture", "The network that runs live, or the paper's U-Net, which needs a GPU.",
+        Standard.Architecture);
+
+    private readonly Option<int?> seed =
+        OptionTypes.Integer("--seed", "n", "Of the weights and the data. [default: 0]");
+
+    private readonly Option<double?> frames = OptionTypes.Number(
+        "--frames", "n", $"Frames of 16 ms in a clip. [default: {Standard.Frames}, or {PaperFrames} for paper]",
+        8, 1024);
+
+    private readonly Option<double?> bins = OptionTypes.Number(
+        "--bins", "n", $"Bins of a clip that are learnt from at a time. [default: {Standard.Bins}]",
+        BinMultiple, NetworkBins.Count);
+
+    private readonly Option<string[]> without = new Option<string[]>("--without")
+    {
+        Description = "Leaves out an input or a loss, for an ablation. May be repeated.",
+    }.AcceptOnlyFromAmong("gashp", "intensity", "rotation", "magnitude");
+
+    public void AddTo(Command command) => command.AddAll(architecture, seed, frames, bins, without);
+
+    /// <param name="start">The recipe of the weights that the run starts from, if any.</param>
+    public Recipe Read(ParseResult parsed, Recipe? start)
+    {
+        Architecture kind = start is null || parsed.Has(architecture)
+            ? parsed.Member<Architecture>(architecture)
+            : start.Architecture;
+        string[] omitted = parsed.GetValue(without) ?? [];
+        var recipe = new Recipe
+        {
+            Architecture = kind,
+            Seed = parsed.GetValue(seed) ?? 0,
+            Frames = (int)(parsed.GetValue(frames)
+                ?? (kind == Architecture.Paper ? start?.Frames ?? PaperFrames : Standard.Frames)),
+            Bins = (int)(parsed.GetValue(bins) ?? Standard.Bins),
+            UseGashp = !omitted.Contains("gashp") && (start?.UseGashp ?? true),
+            UseIntensityLoss = !omitted.Contains("intensity"),
+            UseRotationLoss = !omitted.Contains("rotation"),
+            UseMagnitudeLoss = !omitted.Contains("magnitude"),
+        };
+        if (start is not null && (start.Architecture, start.UseGashp) != (recipe.Architecture, recipe.UseGashp))
+        {
+            throw new InvalidInputException(
+                "The starting weights have another architecture or other inputs; leave those options out.");
+        }
+
+        return recipe.Frames % PaperUNet.FrameMultiple == 0 && recipe.Bins % BinMultiple == 0
+            ? recipe
+            : throw new InvalidInputException(
+                $"The clip size does not divide; make --frames a multiple of {PaperUNet.FrameMultiple} "
+                + $"and --bins of {BinMultiple}.");
+    }
+}

@@ -1,0 +1,62 @@
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Simulation;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Training.Data;
+
+/// <summary>Scenes by the paper's protocol, and as many again of the kind that live use brings.</summary>
+internal sealed class SimulatedClips : IClipSource
+{
+    private const int ValidationFrames = 256;
+
+    /// <summary>Validation scenes are the same for every seed, so that runs can be compared.</summary>
+    private const int ValidationSeed = -1;
+
+    private readonly RandomTrials paper;
+    private readonly RandomTrials live;
+    private readonly RandomTrials validation;
+    private readonly int seed;
+
+    /// <param name="rig">The one rig to train for, or null for every rig.</param>
+    public SimulatedClips(AudioLibrary audio, AudioLibrary? music, Rig? rig, int frames, int seed)
+    {
+        (AudioLibrary kept, AudioLibrary heldOut) = audio.Split();
+        var signals = new SourceSignals(kept, music, Spectra.SamplesFor(frames));
+        paper = new(signals.Speech, rig);
+        live = new(signals.Any, rig);
+        validation = new(new SourceSignals(heldOut, null, Spectra.SamplesFor(ValidationFrames)).Speech, rig);
+        this.seed = seed;
+    }
+
+    public int ScenesPerValidationSet { get; init; }
+
+    public Spectra Training(long index) => Record(Draw(index));
+
+    public Spectra Turned(long index, Rotation turn)
+    {
+        Trial trial = Draw(index);
+        return Record(trial with { Scene = trial.Scene with { Turn = turn * trial.Scene.Turn } });
+    }
+
+    public IEnumerable<(string Set, Spectra Clip)> Validation() =>
+        from set in Enum.GetValues<SceneSet>()
+        from index in Enumerable.Range(0, ScenesPerValidationSet)
+        let random = RandomDraws.For(ValidationSeed, (1000 * (int)set) + index)
+        select (set.ToString().ToLowerInvariant(), Record(validation.Draw(set, random)));
+
+    private static Spectra Record(Trial trial) => Spectra.Of(trial.Rig, trial.Record(Spectra.SampleRate));
+
+    private Trial Draw(long index)
+    {
+        Random random = RandomDraws.For(seed, index);
+        return random.Next(20) switch
+        {
+            < 3 => paper.Draw(SceneSet.Single, random),
+            < 6 => paper.Draw(SceneSet.Dual, random),
+            < 8 => paper.Draw(SceneSet.Rough, random),
+            < 10 => paper.Draw(SceneSet.Flat, random),
+            _ => live.Draw(SceneSet.Live, random),
+        };
+    }
+}

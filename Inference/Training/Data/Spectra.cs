@@ -1,0 +1,35 @@
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Simulation;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Training.Data;
+
+/// <summary>A clip as STFT frames: what a rig heard, and the Ambisonics that it should give.</summary>
+internal sealed record Spectra(Rig Rig, SpectralFrame[] Microphones, SpectralFrame[] Truth)
+{
+    /// <summary>The paper's rate. Other rates have the same bins below 8 kHz, so one model serves them all.</summary>
+    public const int SampleRate = 16_000;
+
+    public static StftLayout Layout { get; } = new(SampleRate);
+
+    /// <summary>The number of samples that gives this many frames.</summary>
+    public static int SamplesFor(int frames) => (frames - 1) * Layout.HopSamples;
+
+    public static Spectra Of(Rig rig, SceneRecording recording) =>
+        new(rig, Stft.Analyse(Layout, recording.Microphones), Stft.Analyse(Layout, recording.Ambisonics));
+}
+
+/// <summary>
+/// Where clips come from. Each is a function of its number, so that a resumed run sees the same ones.
+/// </summary>
+internal interface IClipSource
+{
+    Spectra Training(long index);
+
+    /// <summary>The training clip with its scene turned about the rig, or null where that cannot be had.</summary>
+    Spectra? Turned(long index, Rotation turn);
+
+    /// <summary>Clips that are never trained on, each with the name of its group.</summary>
+    IEnumerable<(string Set, Spectra Clip)> Validation();
+}

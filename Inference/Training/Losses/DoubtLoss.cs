@@ -1,0 +1,27 @@
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Training.Data;
+using RealtimeEncoder.Training.Graphs;
+using static TorchSharp.torch;
+
+namespace RealtimeEncoder.Training.Losses;
+
+/// <summary>
+/// Makes the conditioning branch predict the size of its own error. The mean alone has no need to tell diffuse sound
+/// from sensor noise, but the sampler and the equalisation that are built on its features do.
+/// </summary>
+internal static class DoubtLoss
+{
+    /// <summary>The negative log-likelihood of a Laplace distribution, which outliers do not sway.</summary>
+    /// <param name="logDoubt">For each degree, relative to the linear filter's error in a diffuse field.</param>
+    public static Tensor Of(Example example, Tensor mean, Tensor logDoubt)
+    {
+        Tensor errors = ((example.Truth / example.Length.clamp_min(1e-20)) - mean.detach()).Power();
+        Tensor ratios = cat([.. Enumerable.Range(0, Harmonics.MaxDegree + 1).Select(degree =>
+            errors.narrow(-1, degree * degree, (2 * degree) + 1).sum(-1, true)
+            / tensor([.. example.Physics.Select(
+                bin => (float)((1.01 - bin.Filter.ResolvedOfDegree(degree)) / bin.DiffuseGain))])
+                .to(mean.device).reshape(-1, 1, 1))], -1);
+        Tensor bounded = logDoubt.clamp(-5, 5);
+        return (bounded + (ratios.sqrt().clamp(0.02, 10) * (-bounded).exp())).mean();
+    }
+}

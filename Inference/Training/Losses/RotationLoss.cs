@@ -1,0 +1,29 @@
+using RealtimeEncoder.Dsp.Spherical;
+using static TorchSharp.torch;
+
+namespace RealtimeEncoder.Training.Losses;
+
+/// <summary>
+/// L_rot = Σₙ ‖âₙ(turned scene) − Dₙ(R)·âₙ(scene)‖₁ over the degrees from 1, with the Wigner-D blocks Dₙ.
+/// </summary>
+internal static class RotationLoss
+{
+    /// <summary>The paper's λ_rot.</summary>
+    public const double Weight = 0.5;
+
+    /// <summary>The share of clips that are also rendered turned.</summary>
+    public const double Share = 0.5;
+
+    /// <summary>Both have real parts followed by imaginary parts on the last axis.</summary>
+    public static Tensor Of(Tensor estimate, Tensor turnedEstimate, Rotation turn) =>
+        (turnedEstimate - Turn(estimate, turn)).reshape(-1, 2, Harmonics.Count).narrow(-1, 1, Harmonics.Count - 1)
+            .abs().sum([1, 2]).mean();
+
+    public static Tensor Turn(Tensor harmonics, Rotation turn)
+    {
+        float[] blocks = new float[Harmonics.Count * Harmonics.Count];
+        HarmonicRotation.Fill(turn, blocks);
+        return harmonics.reshape(-1, Harmonics.Count)
+            .mm(tensor(blocks, [Harmonics.Count, Harmonics.Count]).to(harmonics.device).t()).reshape(harmonics.shape);
+    }
+}

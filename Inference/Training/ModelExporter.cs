@@ -1,0 +1,93 @@
+using System.Globalization;
+using Google.Protobuf;
+using Onnx;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Inference;
+using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Sampling;
+using RealtimeEncoder.Training.Graphs;
+using RealtimeEncoder.Training.Networks;
+using RealtimeEncoder.Training.Stages;
+using static TorchSharp.torch;
+
+namespace RealtimeEncoder.Training;
+
+/// <summary>What draws the remainder in an exported causal model.</summary>
+internal enum SamplerKind
+{
+    /// <summary>At 1, 2 or 4 steps.</summary>
+    Student,
+
+    /// <summary>At 64 steps.</summary>
+    Teacher,
+
+    /// <summary>No diffusion: Gaussian noise of the predicted covariance, for comparison.</summary>
+    Gaussian,
+}
+
+/// <summary>Traces a checkpoint's network into the ONNX file that <see cref="NeuralModel"/> reads.</summary>
+internal static class ModelExporter
+{
+    private const int Bins = NetworkBins.Count;
+    private const int Parts = 2 * Harmonics.Count;
+
+    public static byte[] Export(Checkpoint checkpoint, SamplerKind sampler)
+    {
+        using Weights weights = checkpoint.Weights.Copy(CPU);
+        using var scope = NewDisposeScope();
+        using var noGradients = no_grad();
+        var trace = new OnnxTrace();
+        Recipe recipe = checkpoint.Recipe;
+        bool isPaper = recipe.Architecture == Architecture.Paper;
+        int[] steps = isPaper
+            ? TracePaper(trace, weights, recipe.Frames)
+            : TraceCausal(trace, weights, recipe, sampler);
+        ModelProto model = trace.ToModel();
+        void Note(string key, params int[] numbers) => model.MetadataProps.Add(new StringStringEntryProto
+        {
+            Key = key,
+            Value = string.Join(',', numbers.Select(number => number.ToString(CultureInfo.InvariantCulture))),
+        });
+        Note(NeuralModel.VersionKey, NeuralModel.FormatVersion);
+        Note(NeuralModel.StepsKey, steps);
+        Note(NeuralModel.ChunkFramesKey, isPaper ? recipe.Frames : 0);
+        return model.ToByteArray();
+    }
+
+    private static int[] TraceCausal(OnnxTrace trace, Weights weights, Recipe recipe, SamplerKind sampler)
+    {
+        // The host has one row per channel, and the network one per bin.
+        Flow Input(string name, int rows) => trace.Input(name, rows, 1, Bins).Swap();
+        void Output(string name, Flow value) => trace.Output(name, value.Swap());
+
+        Condition condition = new ConditioningBranch(weights, recipe.UseGashp)
+            .Run(Input(CausalSampler.FeaturesName, FeatureRows.Count), new RigFlows(Bins, trace.Input));
+        var remainder = new Remainder(weights, condition, trace.Input(RigTables.Residual, Bins, Parts, Parts));
+        Flow noise = Input(CausalSampler.NoiseName, Parts);
+        Output(CausalSampler.MeanName, remainder.Mean);
+        Output(CausalSampler.ScaleName, remainder.Scale);
+        (int Steps, Flow Sample)[] samples = sampler switch
+        {
+            SamplerKind.Teacher => [(DpmSolver.TeacherSteps, new Teacher(weights, remainder).Path(noise).Last())],
+            SamplerKind.Gaussian =>
+                [.. Student.StepCounts.Select(steps => (steps, noise * EdmPreconditioning.SigmaData))],
+            _ => [.. Student.StepCounts.Select(steps => (steps, new Student(weights, remainder, steps).Sample(noise)))],
+        };
+        Array.ForEach(
+            samples, sample => Output(CausalSampler.RemainderAfter(sample.Steps), remainder.Expand(sample.Sample)));
+        return [.. samples.Select(sample => sample.Steps)];
+    }
+
+    private static int[] TracePaper(OnnxTrace trace, Weights weights, int frames)
+    {
+        Flow Images(string name, int channels) => trace.Input(name, 1, channels, frames, Bins);
+        var network = new PaperUNet(weights);
+        trace.Output(
+            ChunkSampler.ConditionName, network.Condition(Images(ChunkSampler.SpectraName, ChunkFeatures.Channels)));
+        trace.Output(ChunkSampler.DenoisedName, network.Denoise(
+            Images(ChunkSampler.NoisyName, Parts),
+            trace.Input(ChunkSampler.SigmaName, 1, 1, 1, 1),
+            Images(ChunkSampler.GivenName, PaperUNet.Base)));
+        return [1, 2, 4, 8, 16, 32, DpmSolver.TeacherSteps];
+    }
+}

@@ -1,0 +1,46 @@
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Training.Graphs;
+
+namespace RealtimeEncoder.Training.Networks;
+
+/// <summary>
+/// The paper's F_den, for one point of the spectrogram at a time. Context comes from the conditioning branch, which
+/// runs once however many steps there are. Untrained it gives 0, which stands for a Gaussian remainder.
+/// </summary>
+internal sealed class DenoisingBranch(Layers layers, Remainder remainder)
+{
+    public const int Width = 64;
+
+    private const int Channels = Harmonics.Count;
+
+    private readonly Flow given = layers.Dense(
+        "given",
+        Flow.Concat(remainder.Features, Remainder.LogPower(remainder.Certainty), Direction(remainder.Certainty)),
+        Width,
+        0.5);
+
+    /// <param name="unit">The noisy remainder, scaled to unit variance.</param>
+    /// <param name="share">How much of it would be kept if the remainder were Gaussian.</param>
+    /// <param name="level">The embedding of the noise level.</param>
+    public Flow Run(Flow unit, Flow? share, Flow level)
+    {
+        Flow coloured = remainder.InChannels(unit);
+        Flow complete = remainder.Certainty + (share is null ? coloured : coloured * share);
+        Flow power = Remainder.Power(complete) + 0.2;
+        Flow hidden =
+            layers.Dense("in", Flow.Concat(unit, power.Log(), Remainder.LogPower(coloured)), Width) + given + level;
+        hidden = layers.Dense("hidden", hidden.Silu(), Width).Silu();
+
+        // Besides a free correction, each channel may be lengthened along its complete value or its noise.
+        Flow along = layers.Dense("along", hidden, Channels, 0).Tanh() / power.Sqrt();
+        Flow gain = layers.Dense("gain", hidden, Channels, 0).Tanh();
+        return layers.Dense("free", hidden, 2 * Channels, 0)
+            + remainder.FromChannels((complete * Flow.Concat(along, along)) + (coloured * Flow.Concat(gain, gain)));
+    }
+
+    private static Flow Direction(Flow x)
+    {
+        Flow length = (Remainder.Power(x) + 1).Sqrt();
+        return x / Flow.Concat(length, length);
+    }
+}

@@ -1,0 +1,18 @@
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Training.Graphs;
+
+namespace RealtimeEncoder.Training.Networks;
+
+/// <summary>The <see cref="RigTables"/> of the conditioning branch, as tensors.</summary>
+/// <param name="table">Provides the table of a name and a shape.</param>
+internal sealed class RigFlows(int bins, Func<string, long[], Flow> table)
+{
+    public Flow Beams { get; } = table(RigTables.Beams, [bins, Hermitian.Packed, RigTables.Directions]);
+
+    public Flow Covariances { get; } = table(RigTables.Covariances, [bins, RigTables.Directions, Hermitian.Packed]);
+
+    public Flow Steering { get; } = table(RigTables.Steering, [bins, 2 * Hermitian.Size, RigTables.Directions]);
+
+    public Flow Decoder { get; } = table(RigTables.Decoder, [bins, 2 * Hermitian.Size, 2 * Harmonics.Count]);
+}

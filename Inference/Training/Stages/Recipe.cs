@@ -1,0 +1,34 @@
+namespace RealtimeEncoder.Training.Stages;
+
+internal enum Architecture
+{
+    /// <summary>The network that runs live.</summary>
+    Causal,
+
+    /// <summary>The paper's U-Net, which sees 4 s at once.</summary>
+    Paper,
+}
+
+/// <summary>
+/// The choices that shape a model. A checkpoint keeps them, and a run only resumes with the same ones.
+/// </summary>
+internal sealed record Recipe
+{
+    public Architecture Architecture { get; init; }
+
+    public int Seed { get; init; }
+
+    /// <summary>The length of a training clip.</summary>
+    public int Frames { get; init; } = 160;
+
+    /// <summary>How many of a clip's bins the causal network learns from at a time.</summary>
+    public int Bins { get; init; } = 48;
+
+    public bool UseGashp { get; init; } = true;
+
+    public bool UseIntensityLoss { get; init; } = true;
+
+    public bool UseRotationLoss { get; init; } = true;
+
+    public bool UseMagnitudeLoss { get; init; } = true;
+}
