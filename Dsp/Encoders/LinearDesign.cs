@@ -36,13 +36,21 @@ internal sealed class LinearDesign
     public Matrix<Complex>[] Matrices(bool diffuseEq) =>
         [.. Filters.Select(filter => diffuseEq ? Equalised(filter) : filter.Weights)];
 
+    /// <summary>The amplitude by which a degree is raised at one of the <see cref="Filters"/>.</summary>
+    public double EqualisationGain(LinearFilter filter, int degree)
+    {
+        LinearFilter best = bestOfDegree[degree];
+        double lost = (best.ResolvedOfDegree(degree) + 1e-12) / (filter.ResolvedOfDegree(degree) + 1e-12);
+        return filter.FrequencyHz <= best.FrequencyHz
+            ? 1
+            : Math.Clamp(Math.Sqrt(lost), 1, Math.Pow(10, MaxEqualisationDb / 20));
+    }
+
     private Matrix<Complex> Equalised(LinearFilter filter)
     {
-        double[] gains = [.. bestOfDegree.Select((best, degree) => filter.FrequencyHz <= best.FrequencyHz ? 1 : Math.Clamp(
-            Math.Sqrt((best.ResolvedOfDegree(degree) + 1e-12) / (filter.ResolvedOfDegree(degree) + 1e-12)),
-            1,
-            Math.Pow(10, MaxEqualisationDb / 20)))];
-        Matrix<Complex> weights = filter.Weights.MapIndexed((acn, _, weight) => weight * gains[Harmonics.DegreeOf(acn)]);
+        double[] gains = [.. bestOfDegree.Select((_, degree) => EqualisationGain(filter, degree))];
+        Matrix<Complex> weights =
+            filter.Weights.MapIndexed((acn, _, weight) => weight * gains[Harmonics.DegreeOf(acn)]);
         FillPressure(filter, weights);
         return weights;
     }

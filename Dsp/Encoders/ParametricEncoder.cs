@@ -35,7 +35,8 @@ internal sealed class ParametricEncoder : ISpectralEncoder
     {
         (int bins, int microphones) = (design.Filters.Count, rig.Microphones.Length);
         Matrix<Complex> harmonics = Matrix<double>.Build.DenseOfColumnArrays(Grid.Select(Harmonics.Of)).ToComplex();
-        (Matrix<Complex>[] whiteners, Matrix<Complex>[] steerers) = (new Matrix<Complex>[bins], new Matrix<Complex>[bins]);
+        (Matrix<Complex>[] whiteners, Matrix<Complex>[] steerers) =
+            (new Matrix<Complex>[bins], new Matrix<Complex>[bins]);
         missed = new Matrix<Complex>[bins];
         foreach ((int bin, LinearFilter filter) in design.Filters.Index())
         {
@@ -44,7 +45,8 @@ internal sealed class ParametricEncoder : ISpectralEncoder
             Matrix<Complex> responses = filter.Steering.PlaneWaves(Grid), white = whiteners[bin] * responses;
             double[] lengths = [.. white.ColumnNorms(2)];
             steerers[bin] = white.MapIndexed((_, direction, value) => value / lengths[direction]).ConjugateTranspose();
-            missed[bin] = (harmonics - (filter.Weights * responses)).MapIndexed((_, direction, value) => value / lengths[direction]);
+            missed[bin] = (harmonics - (filter.Weights * responses))
+                .MapIndexed((_, direction, value) => value / lengths[direction]);
         }
 
         (linear, whitening, beamformer) = (new(design, diffuseEq: false), new(whiteners), new(steerers));
@@ -72,7 +74,8 @@ internal sealed class ParametricEncoder : ISpectralEncoder
         for (int bin = 0; bin < totals.Length; bin++)
         {
             int best = TensorPrimitives.IndexOfMax<float>(scans[bin]);
-            float direct = Math.Clamp(((scans[bin][best] / (totals[bin] + 1e-30f)) - ChanceShare) / (1 - ChanceShare), 0, 1);
+            float direct =
+                Math.Clamp(((scans[bin][best] / (totals[bin] + 1e-30f)) - ChanceShare) / (1 - ChanceShare), 0, 1);
             for (int acn = 0; acn < ambisonics.Channels; acn++)
             {
                 ambisonics[acn, bin] += direct * beams[best, bin] * missed[bin].At(acn, best);
@@ -85,7 +88,8 @@ internal sealed class ParametricEncoder : ISpectralEncoder
         ReadOnlySpan<float> real = frame.Real(channel), imaginary = frame.Imaginary(channel);
         for (int bin = 0; bin < real.Length; bin++)
         {
-            powers[bin * stride] = (powers[bin * stride] * decay) + (real[bin] * real[bin]) + (imaginary[bin] * imaginary[bin]);
+            powers[bin * stride] =
+                (powers[bin * stride] * decay) + (real[bin] * real[bin]) + (imaginary[bin] * imaginary[bin]);
         }
     }
 }

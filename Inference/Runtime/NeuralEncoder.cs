@@ -20,7 +20,7 @@ namespace RealtimeEncoder.Inference;
 internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
 {
     /// <summary>The network hands over to the linear encoder between these frequencies.</summary>
-    private const double FadeStartHz = 7000, FadeEndHz = 7800;
+    private const double FadeStartHz = 6000, FadeEndHz = 7800;
 
     private readonly ISampler sampler;
     private readonly LinearEncoder plainEncoder;
@@ -29,10 +29,13 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
     private readonly SpectralFrame[] history;
     private readonly BandEstimate estimate = new();
     private readonly float[] neuralShares;
+    private readonly AudioBuffer equalisationShares;
+    private readonly int[] stepCounts;
     private int newest;
 
     /// <param name="design">The rig's linear filters, if the caller has them already.</param>
-    public NeuralEncoder(NeuralModel model, Rig rig, StftLayout layout, NeuralOptions options, LinearDesign? design = null)
+    public NeuralEncoder(
+        NeuralModel model, Rig rig, StftLayout layout, NeuralOptions options, LinearDesign? design = null)
     {
         if (rig.Microphones.Length != Hermitian.Size)
         {
@@ -41,15 +44,16 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
                 + "use the linear encoder.");
         }
 
-        StepCounts = model.StepCounts;
+        stepCounts = [.. model.StepCounts];
         (Steps, Detail) = (options.Steps, options.Detail);
-        StepCounts = options.FixedSteps ? [Steps] : StepCounts;
+        stepCounts = options.FixedSteps ? [Steps] : stepCounts;
         design ??= new LinearDesign(rig, layout);
         plainEncoder = new LinearEncoder(design, diffuseEq: false);
         fullEncoder = options.DiffuseEq ? new LinearEncoder(design, diffuseEq: true) : plainEncoder;
         sampler = model.ChunkFrames == 0
-            ? new CausalSampler(model, rig, layout, design, options, [.. StepCounts])
+            ? new CausalSampler(model, rig, layout, design, options, stepCounts)
             : new ChunkSampler(model, rig, layout, options);
+        equalisationShares = EqualisationShares.Of(design);
         plain = new SpectralFrame(Harmonics.Count, layout.Bins);
         history = [.. Enumerable.Range(0, DelayFrames + 1).Select(_ => new SpectralFrame(Hermitian.Size, layout.Bins))];
         neuralShares = [.. NetworkBins.All.Indices.Select(bin =>
@@ -61,15 +65,15 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
     public ComputeReport Compute => sampler.Compute;
 
     /// <summary>What <see cref="Steps"/> may be, in rising order.</summary>
-    public IReadOnlyList<int> StepCounts { get; }
+    public IReadOnlyList<int> StepCounts => stepCounts;
 
     public int Steps
     {
         get;
-        set => field = StepCounts.Contains(value)
+        set => field = Array.IndexOf(stepCounts, value) >= 0
             ? value
             : throw new InvalidInputException(
-                $"The model does not run at {value} steps; choose {string.Join(" or ", StepCounts)}.");
+                $"The model does not run at {value} steps; choose from {string.Join(", ", StepCounts)}.");
     }
 
     /// <summary>See <see cref="NeuralOptions.Detail"/>.</summary>
@@ -81,7 +85,9 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
             : throw new InvalidInputException(FormattableString.Invariant($"The detail is {value}; choose 0 to 1."));
     }
 
-    /// <summary>Whether the model gave NaN or infinity. The frame was then encoded linearly, and it starts afresh.</summary>
+    /// <summary>
+    /// Whether the model gave NaN or infinity. The frame was then encoded linearly, and it starts afresh.
+    /// </summary>
     public bool LastFrameFailed { get; private set; }
 
     public void Process(SpectralFrame microphones, SpectralFrame ambisonics)
@@ -92,7 +98,8 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
         plainEncoder.Process(history[newest], plain);
         fullEncoder.Process(history[newest], ambisonics);
         LastFrameFailed = !float.IsFinite(TensorPrimitives.Sum<float>(estimate.Mean.All)
-            + TensorPrimitives.Sum<float>(estimate.Remainder.All) + TensorPrimitives.Sum<float>(estimate.Unclaimed.All));
+            + TensorPrimitives.Sum<float>(estimate.Remainder.All)
+            + TensorPrimitives.Sum<float>(estimate.Unclaimed.All));
         if (!LastFrameFailed)
         {
             Blend(ambisonics);
@@ -125,6 +132,7 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
 
     private void Blend(SpectralFrame linear)
     {
+        TensorPrimitives.Multiply(estimate.Unclaimed.All, equalisationShares.All, estimate.Unclaimed.All);
         for (int acn = 0; acn < linear.Channels; acn++)
         {
             Span<float> unclaimed = estimate.Unclaimed[Harmonics.DegreeOf(acn)];
@@ -140,7 +148,8 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
 
     /// <summary>The remainder restores detail² of the missing power, and the equalisation the rest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Blend(Span<float> output, Span<float> unequalised, Span<float> mean, Span<float> remainder, Span<float> unclaimed)
+    private void Blend(
+        Span<float> output, Span<float> unequalised, Span<float> mean, Span<float> remainder, Span<float> unclaimed)
     {
         float detail = (float)Detail, equalise = MathF.Sqrt(1 - (detail * detail));
         for (int at = 0; at < NetworkBins.Count; at += Lanes.Count)

@@ -8,7 +8,9 @@ public sealed record NeuralOptions
     /// <summary>One of the model's <see cref="NeuralModel.StepCounts"/>.</summary>
     public int Steps { get; init; } = 2;
 
-    /// <summary>From 0, the estimate with the least error, to 1, a full sample with the reverberation's width.</summary>
+    /// <summary>
+    /// From 0, the estimate with the least error, to 1, a full sample with the reverberation's width.
+    /// </summary>
     public double Detail { get; init; } = 0.3;
 
     /// <summary>The same seed and input give the same output.</summary>

@@ -21,7 +21,9 @@ internal sealed record ComputeProvider(ComputeChoice Choice, string Device)
     /// <summary>Where the provider keeps its tensors. Null is host memory.</summary>
     public OrtMemoryInfo? DeviceMemory { get; init; }
 
-    /// <summary>A session that runs on the calling thread alone, so its priority and its load are the caller's.</summary>
+    /// <summary>
+    /// A session that runs on the calling thread alone, so its priority and its load are the caller's.
+    /// </summary>
     public InferenceSession CreateSession(byte[] model)
     {
         OrtRuntime.Start();

@@ -58,7 +58,8 @@ internal static class ComputeProviders
         {
             IsSoftware = IsSoftware(hardware),
             DeviceMemory = device.GetMemoryInfo(OrtDeviceMemoryType.DEFAULT),
-            Append = options => options.AppendExecutionProvider(environment, [device], new Dictionary<string, string>()),
+            Append = options =>
+                options.AppendExecutionProvider(environment, [device], new Dictionary<string, string>()),
         };
     }
 

@@ -68,7 +68,8 @@ internal static class ComputeSelector
         }
 
         string reason = refusals.Count == 0 ? "no GPU was found" : string.Join("; ", refusals);
-        return (Load(definition, ComputeProviders.Find(ComputeChoice.Cpu)), new ComputeReport(ComputeChoice.Cpu, reason));
+        return (Load(definition, ComputeProviders.Find(ComputeChoice.Cpu)),
+            new ComputeReport(ComputeChoice.Cpu, reason));
     }
 
     private static StreamingGraph Load(GraphDefinition definition, ComputeProvider provider)

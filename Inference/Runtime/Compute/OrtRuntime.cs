@@ -17,7 +17,9 @@ internal static partial class OrtRuntime
     {
         // Only this variable stops the uploader and the stored device id (the package's Privacy.md). It has to be set
         // through the C library, because on Unix .NET keeps its own copy of the environment.
-        _ = OperatingSystem.IsWindows() ? PutEnvironment(TelemetrySwitch, "1") : SetEnvironment(TelemetrySwitch, "1", 1);
+        _ = OperatingSystem.IsWindows()
+            ? PutEnvironment(TelemetrySwitch, "1")
+            : SetEnvironment(TelemetrySwitch, "1", 1);
         try
         {
             // Failures arrive as exceptions, so the library's own log would only repeat them on standard error.
@@ -37,7 +39,8 @@ internal static partial class OrtRuntime
             string remedy = OperatingSystem.IsWindows()
                 ? "install the Microsoft Visual C++ Redistributable"
                 : "install the build for this system (Linux needs glibc, macOS needs Apple silicon)";
-            throw new DllNotFoundException($"ONNX Runtime does not load; {remedy}, or use the linear encoder.", failure);
+            throw new DllNotFoundException(
+                $"ONNX Runtime does not load; {remedy}, or use the linear encoder.", failure);
         }
     }
 

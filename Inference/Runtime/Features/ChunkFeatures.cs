@@ -39,7 +39,9 @@ internal sealed class ChunkFeatures(Gashp gashp, StftLayout layout, int frames)
         Paint(modes, frame, frames, Images.AsSpan(Offset(2 * Hermitian.Size, 0, frames)));
     }
 
-    /// <summary>Brings a full chunk to the usual level, and returns the factor that undoes this: 0 for silence.</summary>
+    /// <summary>
+    /// Brings a full chunk to the usual level, and returns the factor that undoes this: 0 for silence.
+    /// </summary>
     public float Normalise()
     {
         ReadOnlySpan<float> microphones = Images.AsSpan(..Offset(2 * Hermitian.Size, 0, frames));

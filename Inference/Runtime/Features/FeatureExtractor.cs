@@ -22,7 +22,9 @@ internal sealed class FeatureExtractor
     /// <summary>The tracked noise floor may rise by 5 dB a second.</summary>
     private const float FloorRise = 1.02f;
 
-    /// <summary>A power far below any signal. It makes silence look diffuse, and keeps the state normal numbers.</summary>
+    /// <summary>
+    /// A power far below any signal. It makes silence look diffuse, and keeps the state normal numbers.
+    /// </summary>
     private const float Quiet = 1e-24f;
 
     private readonly int[] indices;
@@ -57,7 +59,9 @@ internal sealed class FeatureExtractor
     /// <summary>Rows × bins.</summary>
     public AudioBuffer Rows { get; }
 
-    /// <summary>The length and phase that were divided out of each bin. The network's results are multiplied by it.</summary>
+    /// <summary>
+    /// The length and phase that were divided out of each bin. The network's results are multiplied by it.
+    /// </summary>
     public SpectralFrame Reference { get; }
 
     public void Process(SpectralFrame microphones)
@@ -182,7 +186,8 @@ internal sealed class FeatureExtractor
         WriteSpectra(modes, vector, phase.Conjugate * (Lanes.One / Vector.SquareRoot(Power(gathered, .., vector))));
         for (int index = 0; index < 3 * Size; index++)
         {
-            Write((Vector.Log(units[(index / Size * Packed) + (index % Size)] + new Lanes(1e-6f)) * 0.25f) + new Lanes(0.5f));
+            Write((Vector.Log(units[(index / Size * Packed) + (index % Size)] + new Lanes(1e-6f)) * 0.25f)
+                + new Lanes(0.5f));
         }
 
         WriteLikeness(Hermitian.TraceOfProduct(fast, fast));
@@ -218,7 +223,8 @@ internal sealed class FeatureExtractor
     }
 
     /// <summary>A value from 0 to 1, stretched near 1, where a single wave dominates.</summary>
-    private void WriteLikeness(Lanes likeness) => Write((Vector.Log(new Lanes(1.01f) - likeness) * -0.7f) - new Lanes(0.7f));
+    private void WriteLikeness(Lanes likeness) =>
+        Write((Vector.Log(new Lanes(1.01f) - likeness) * -0.7f) - new Lanes(0.7f));
 
     /// <summary>A ratio of powers, on a scale of 11 dB and within ±40 dB.</summary>
     private void WriteRatio(Lanes power, Lanes other) =>

@@ -2,7 +2,9 @@ using RealtimeEncoder.Dsp.Spherical;
 
 namespace RealtimeEncoder.Inference.Features;
 
-/// <summary>The rows of the network's input, each with one value per bin. This layout is part of the model format.</summary>
+/// <summary>
+/// The rows of the network's input, each with one value per bin. This layout is part of the model format.
+/// </summary>
 internal static class FeatureRows
 {
     private const int Size = Hermitian.Size;

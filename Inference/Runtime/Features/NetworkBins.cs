@@ -31,7 +31,8 @@ internal sealed class NetworkBins
     /// <summary>One bin from each of <paramref name="count"/> stretches of equal attention.</summary>
     public static NetworkBins Draw(Random random, int count) => count >= Count
         ? All
-        : new([.. Enumerable.Range(0, count).Select(index => At((index + random.NextDouble()) / count))], _ => 1.0 / count);
+        : new([.. Enumerable.Range(0, count).Select(index => At((index + random.NextDouble()) / count))], _ =>
+            1.0 / count);
 
     /// <summary>How much a bin belongs to a band. Over the bands this sums to 1.</summary>
     public static double Membership(int bin, int band) => Math.Max(0, 1 - Math.Abs((Place(bin) * (Bands - 1)) - band));

@@ -51,7 +51,8 @@ internal static class RigTables
             {
                 for (int row = 0; row < Size; row++)
                 {
-                    v[row] = new(new(rows[((row * Directions) + first)..]), new(rows[(((Size + row) * Directions) + first)..]));
+                    v[row] = new(
+                        new(rows[((row * Directions) + first)..]), new(rows[(((Size + row) * Directions) + first)..]));
                 }
 
                 packed.Clear();
@@ -87,9 +88,11 @@ internal static class RigTables
         float[] table = new float[matrices.Count * 4 * inputs * outputs];
         for (int index = 0; index < matrices.Count * inputs * outputs; index++)
         {
-            (int matrix, int input, int output) = (index / (inputs * outputs), index / outputs % inputs, index % outputs);
+            (int matrix, int input, int output) =
+                (index / (inputs * outputs), index / outputs % inputs, index % outputs);
             Complex value = matrices[matrix].At(output, input);
-            int upper = (((matrix * 2 * inputs) + input) * 2 * outputs) + output, lower = upper + (2 * inputs * outputs);
+            int upper = (((matrix * 2 * inputs) + input) * 2 * outputs) + output;
+            int lower = upper + (2 * inputs * outputs);
             (table[upper], table[upper + outputs]) = ((float)value.Real, (float)value.Imaginary);
             (table[lower], table[lower + outputs]) = ((float)-value.Imaginary, (float)value.Real);
         }

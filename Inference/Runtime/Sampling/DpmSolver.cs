@@ -1,6 +1,8 @@
 namespace RealtimeEncoder.Inference.Sampling;
 
-/// <summary>With D the denoiser's answer at <paramref name="Sigma"/>: x ← Keep·x + Current·D + Previous·(last D).</summary>
+/// <summary>
+/// With D the denoiser's answer at <paramref name="Sigma"/>: x ← Keep·x + Current·D + Previous·(last D).
+/// </summary>
 internal readonly record struct SolverStep(double Sigma, double Keep, double Current, double Previous);
 
 /// <summary>The second-order multistep DPM-Solver++ (Lu and others, 2022) on the Karras schedule.</summary>
@@ -14,7 +16,8 @@ internal static class DpmSolver
 
     /// <summary>The noise level before a step: even in σ^(1/ρ) from σ_max to σ_min, and 0 after the last.</summary>
     public static double Sigma(int step, int steps) => step == steps ? 0 : Math.Pow(
-        double.Lerp(Math.Pow(SigmaMax, 1 / Rho), Math.Pow(SigmaMin, 1 / Rho), (double)step / Math.Max(1, steps - 1)), Rho);
+        double.Lerp(Math.Pow(SigmaMax, 1 / Rho), Math.Pow(SigmaMin, 1 / Rho), (double)step / Math.Max(1, steps - 1)),
+        Rho);
 
     public static SolverStep[] Steps(int steps) => [.. Enumerable.Range(0, steps).Select(step =>
     {
