@@ -59,7 +59,8 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Waits for the program to end by itself.</summary>
     public ChildProcess Finish(int limitSeconds = 180)
     {
-        Assert.True(_process.WaitForExit(limitSeconds * 1000), $"{_process.StartInfo.FileName} hangs.\n{Output}{Error}");
+        Assert.True(
+            _process.WaitForExit(limitSeconds * 1000), $"{_process.StartInfo.FileName} hangs.\n{Output}{Error}");
 
         // A server that the program started may hold the pipes open for ever.
         Array.ForEach(_readers, reader => reader.Join(TimeSpan.FromSeconds(3)));

@@ -15,9 +15,11 @@ public class SteeringTests
     {
         for (int n = 0; n < 4; n++)
         {
-            Complex Hankel(double x) => new(SpecialFunctions.SphericalBesselJ(n, x), -SpecialFunctions.SphericalBesselY(n, x));
+            Complex Hankel(double x) =>
+                new(SpecialFunctions.SphericalBesselJ(n, x), -SpecialFunctions.SphericalBesselY(n, x));
             Complex slope = (Hankel(ka + 1e-6) - Hankel(ka - 1e-6)) / 2e-6;
-            Complex expected = Complex.Pow(Complex.ImaginaryOne, n) * (Hankel(ka).Real - (slope.Real / slope * Hankel(ka)));
+            Complex expected =
+                Complex.Pow(Complex.ImaginaryOne, n) * (Hankel(ka).Real - (slope.Real / slope * Hankel(ka)));
             Assert.InRange((RadialResponse.Rigid(ka)[n] - expected).Magnitude, 0, 1e-6);
         }
     }
@@ -35,7 +37,9 @@ public class SteeringTests
         var steering = new Steering(SampleRigs.Named(name), 2500);
         Matrix<Complex> h = steering.PlaneWaves(grid);
         var y = Matrix<Complex>.Build.Dense(9, grid.Length, (acn, index) => Harmonics.Of(grid[index])[acn]);
-        Assert.InRange(((h * h.ConjugateTranspose() / grid.Length) - steering.DiffuseCovariance()).FrobeniusNorm(), 0, 2e-3);
-        Assert.InRange(((y * h.ConjugateTranspose() / grid.Length) - steering.DiffuseCrossCovariance()).FrobeniusNorm(), 0, 2e-3);
+        Assert.InRange(
+            ((h * h.ConjugateTranspose() / grid.Length) - steering.DiffuseCovariance()).FrobeniusNorm(), 0, 2e-3);
+        Assert.InRange(
+            ((y * h.ConjugateTranspose() / grid.Length) - steering.DiffuseCrossCovariance()).FrobeniusNorm(), 0, 2e-3);
     }
 }

@@ -23,7 +23,8 @@ public class FixedEncoderTests
     public void PlaneWaveHasTheRightSignAndGainInAllNineChannels(int rate)
     {
         var source = Direction.FromDegrees(-125, 28);
-        float[] tone = [.. Enumerable.Range(0, rate / 4).Select(index => (float)double.SinPi(2 * 1200.0 * index / rate))];
+        float[] tone =
+            [.. Enumerable.Range(0, rate / 4).Select(index => (float)double.SinPi(2 * 1200.0 * index / rate))];
         SceneRecording scene = new Scene(Shoebox.Anechoic, default, [new(tone, source.At(10))])
             .Record(SampleRigs.DenseSphere, rate);
         var layout = new StftLayout(rate);
@@ -79,5 +80,6 @@ public class FixedEncoderTests
     [Fact]
     public void NoFilterAmplifiesNoisePastTheRigsLimit() =>
         Assert.All(new LinearDesign(SampleRigs.Tetrahedron, Layout).Matrices(diffuseEq: true),
-            matrix => Assert.InRange(20 * Math.Log10(matrix.RowNorms(2).Maximum()), -40, SampleRigs.Tetrahedron.MaxGainDb));
+            matrix =>
+                Assert.InRange(20 * Math.Log10(matrix.RowNorms(2).Maximum()), -40, SampleRigs.Tetrahedron.MaxGainDb));
 }

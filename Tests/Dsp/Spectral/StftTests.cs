@@ -58,7 +58,8 @@ public class StftTests
         }
 
         Assert.InRange(layout.BinHz, 30.5, 32);
-        Assert.InRange(Signals.LargestDifference(input[2][..^layout.HopSamples], output[2][layout.HopSamples..]), 0, 1e-6);
+        Assert.InRange(
+            Signals.LargestDifference(input[2][..^layout.HopSamples], output[2][layout.HopSamples..]), 0, 1e-6);
     }
 
     [Theory]

@@ -44,7 +44,8 @@ public class HarmonicsTests
             double[] before = Harmonics.Of(source), after = Harmonics.Of(rotation.Apply(source));
             for (int row = 0; row < 9; row++)
             {
-                Assert.Equal(after[row], before.Select((gain, column) => gain * matrix[(row * 9) + column]).Sum(), 1e-5);
+                Assert.Equal(
+                    after[row], before.Select((gain, column) => gain * matrix[(row * 9) + column]).Sum(), 1e-5);
             }
         }, seed: "0000000000a1", threads: 1);
 
@@ -53,6 +54,7 @@ public class HarmonicsTests
     {
         Assert.Equal(30, Rotation.FromYawPitchRoll(30, 0, 0).Apply(Direction.Front).AzimuthDegrees, 1e-9);
         Assert.Equal(20, Rotation.FromYawPitchRoll(90, 20, 45).Apply(Direction.Front).ElevationDegrees, 1e-9);
-        Assert.Equal(-10, Rotation.FromYawPitchRoll(0, 0, 10).Apply(Direction.FromDegrees(-90, 0)).ElevationDegrees, 1e-9);
+        Assert.Equal(
+            -10, Rotation.FromYawPitchRoll(0, 0, 10).Apply(Direction.FromDegrees(-90, 0)).ElevationDegrees, 1e-9);
     }
 }

@@ -1,0 +1,54 @@
+using Google.Protobuf;
+using Onnx;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Inference;
+
+namespace RealtimeEncoder.Tests.Runtime;
+
+public sealed class NeuralModelTests : IDisposable
+{
+    private static readonly byte[] Shipped =
+        File.ReadAllBytes(Path.Combine(Repository.Root, "Inference/Runtime/Models/diffm2a.onnx"));
+
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void AFileIsKnownByItsNameAndContent()
+    {
+        File.WriteAllBytes(folder["diffm2a.onnx"], Shipped);
+        Assert.Equal(NeuralModel.Shipped.Id, NeuralModel.Load(folder["diffm2a.onnx"]).Id);
+        File.WriteAllBytes(folder["diffm2a.onnx"], Changed(model => model.DocString = "another"));
+        Assert.NotEqual(NeuralModel.Shipped.Id, NeuralModel.Load(folder["diffm2a.onnx"]).Id);
+    }
+
+    [Fact]
+    public void FilesThatAreNoModelOfOursAreRefusedWithTheCause()
+    {
+        Assert.Contains(
+            "cannot be read", Assert.Throws<InvalidInputException>(() => NeuralModel.Load(folder["none"])).Message);
+        Assert.Contains("whole ONNX", Refusal(Shipped[..5000]));
+        Assert.Contains("lacks 'rtenc.version'", Refusal(Changed(model => model.MetadataProps.Clear())));
+        Assert.Contains("version 2", Refusal(Changed(model => model.MetadataProps[0].Value = "2")));
+        Assert.Contains("not a number", Refusal(Changed(model => model.MetadataProps[1].Value = "-1")));
+        Assert.Contains("export it", Refusal(Changed(model => model.Graph.Initializer.RemoveAt(20))));
+        Assert.Contains("'remainder_2'", Refusal(Changed(model =>
+            model.Graph.Output.Remove(model.Graph.Output.Single(output => output.Name == "remainder_2")))));
+    }
+
+    private static byte[] Changed(Action<ModelProto> change)
+    {
+        ModelProto model = ModelProto.Parser.ParseFrom(Shipped);
+        change(model);
+        return model.ToByteArray();
+    }
+
+    private string Refusal(byte[] content)
+    {
+        File.WriteAllBytes(folder["model.onnx"], content);
+        return Assert.Throws<InvalidInputException>(() =>
+            NeuralModel.Load(folder["model.onnx"]).CreateEncoder(SampleRigs.Ring, 16000, options: Scenes.Defaults))
+                .Message;
+    }
+}

@@ -1,0 +1,65 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Acoustics;
+using RealtimeEncoder.Dsp.Encoders;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Simulation;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Inference;
+using RealtimeEncoder.Inference.Compute;
+
+namespace RealtimeEncoder.Tests;
+
+/// <summary>Sound fields for the model to encode.</summary>
+internal static class Scenes
+{
+    public const int Rate = 16000;
+
+    public static NeuralOptions Defaults { get; } = new() { Compute = ComputeChoice.Cpu, FixedSteps = true };
+
+    public static NeuralOptions MeanOnly { get; } = Defaults with { Detail = 0, DiffuseEq = false };
+
+    /// <summary>Low-passed noise in syllables, which has the onsets and the spectral slope of speech.</summary>
+    public static float[] Babble(double seconds, int rate = Rate, int seed = 1)
+    {
+        float[] signal = Signals.Noise(1, (int)(seconds * rate), seed)[0].ToArray();
+        double memory = Math.Exp(-Math.Tau * 500 / rate), last = 0;
+        return [.. signal.Select((sample, index) =>
+            (float)((last = (memory * last) + sample) * Math.Pow(
+                double.SinPi((4.0 + (0.7 * seed)) * index / rate), 4)))];
+    }
+
+    public static SceneRecording InRoom(Rig rig, int rate, params float[][] signals)
+    {
+        Position[] places = [new(5.1, 3.9, 1.7), new(1.2, 4.4, 1.1)];
+        return new Scene(new(new(7, 5.5, 3.2), 0.3), new(3.1, 2.2, 1.4),
+            [.. signals.Zip(places, (signal, place) => new SoundSource(signal, place))])
+            .Record(rig, rate);
+    }
+
+    /// <summary>White noise from all sides: independent noises, mixed in each bin to the diffuse covariance.</summary>
+    /// <returns>The microphones, and a pressure signal of the level that W should have.</returns>
+    public static (AudioBuffer Microphones, AudioBuffer Pressure) Diffuse(Rig rig, StftLayout layout, double seconds)
+    {
+        var mixer = new MatrixEncoder([.. Enumerable.Range(0, layout.Bins).Select(bin =>
+        {
+            Matrix<Complex> covariance = new Steering(rig, layout.FrequencyHz(bin)).DiffuseCovariance();
+            return (covariance + Matrix<Complex>.Build.DenseDiagonal(5, 1e-7)).Cholesky().Factor;
+        })]);
+        AudioBuffer noise = Signals.Noise(5, (int)(seconds * layout.SampleRate));
+        return (mixer.Encode(layout, noise).Copy(..5, ..), noise);
+    }
+
+    public static AudioBuffer Encode(
+        Rig rig, int rate, AudioBuffer microphones, NeuralOptions options, NeuralModel model = null)
+    {
+        var layout = new StftLayout(rate);
+        using var encoder = new NeuralEncoder(model ?? NeuralModel.Shipped, rig, layout, options);
+        return encoder.Encode(layout, microphones);
+    }
+
+    public static AudioBuffer EncodeLinearly(Rig rig, int rate, AudioBuffer microphones, bool diffuseEq = false) =>
+        new LinearEncoder(rig, new(rate), diffuseEq).Encode(new(rate), microphones);
+}

@@ -1,0 +1,91 @@
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Inference;
+using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Sampling;
+using RealtimeEncoder.Training;
+using RealtimeEncoder.Training.Data;
+using RealtimeEncoder.Training.Graphs;
+using RealtimeEncoder.Training.Networks;
+using RealtimeEncoder.Training.Stages;
+using static TorchSharp.torch;
+
+namespace RealtimeEncoder.Tests.Training;
+
+/// <summary>ONNX Runtime, frame by frame, against TorchSharp on the whole clip.</summary>
+public class ExportTests : TorchTests
+{
+    private static readonly Rig Rig = SampleRigs.Sphere;
+    private static readonly Spectra Clip = Spectra.Of(Rig, Scenes.InRoom(Rig, Scenes.Rate, Scenes.Babble(0.3)));
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(4)]
+    [InlineData(DpmSolver.TeacherSteps)]
+    public void TheShippedModelAndItsTeacherEqualTheShippedCheckpoint(int steps)
+    {
+        using Checkpoint checkpoint = Checkpoint.Shipped(CPU);
+        var example = new Example(Clip, NetworkBins.All, CPU);
+        Remainder remainder =
+            ConditionedClip.Of(example, new(checkpoint.Weights, useGashp: true)).Remainder(checkpoint.Weights);
+        Flow noise = example.Noise(seed: 0);
+        bool isTeacher = steps == DpmSolver.TeacherSteps;
+        Flow sample = isTeacher
+            ? new Teacher(checkpoint.Weights, remainder).Path(noise).Last()
+            : new Student(checkpoint.Weights, remainder, steps).Sample(noise);
+        Tensor expected = ((remainder.Mean + remainder.Expand(sample)).Value * example.Length).Times(example.Phase);
+
+        NeuralModel model = isTeacher
+            ? new("teacher", ModelExporter.Export(checkpoint, SamplerKind.Teacher))
+            : NeuralModel.Shipped;
+        AssertEqual(expected, Encode(model, steps, Clip.Microphones));
+    }
+
+    [Fact]
+    public void ThePapersNetworkHasItsSizeAndExportsExactly()
+    {
+        const int Frames = 8;
+        using var checkpoint = new Checkpoint(new() { Architecture = Architecture.Paper, Frames = Frames }, CPU);
+        var features = new ChunkFeatures(new(Rig, Spectra.Layout), Spectra.Layout, Frames);
+        float[] noise = new float[18 * Frames * 256];
+        var source = new SpectralNoise(Spectra.Layout, 0);
+        SpectralFrame[] frames = Clip.Microphones[4..(4 + Frames)];
+        foreach ((int index, SpectralFrame frame) in frames.Index())
+        {
+            features.Write(frame, index);
+            ChunkFeatures.Paint(source.Next(), index, Frames, noise);
+        }
+
+        float scale = features.Normalise();
+        var network = new PaperUNet(checkpoint.Weights);
+        Flow condition = network.Condition(new(tensor(features.Images, [1, 28, Frames, 256])));
+
+        // The last layer starts at zero, which would hide all the others.
+        checkpoint.Weights.Get("unet.denoise.out.kernel", 0.05, 32, 64, 3, 3);
+        Flow denoised =
+            network.Denoise(new(tensor(noise, [1, 18, Frames, 256]) * 80), new(full([1, 1, 1, 1], 80f)), condition);
+
+        Assert.InRange(checkpoint.Weights.Tensors.Values.Sum(weight => weight.numel()), 8_400_000, 9_000_000);
+        AssertEqual(
+            denoised.Value[0].permute(2, 1, 0) * scale,
+            Encode(new("paper", ModelExporter.Export(checkpoint, default)), 1, frames));
+    }
+
+    private static Tensor Encode(NeuralModel model, int steps, SpectralFrame[] microphones)
+    {
+        using var encoder =
+            new NeuralEncoder(model, Rig, Spectra.Layout, Scenes.MeanOnly with { Detail = 1, Steps = steps });
+        SpectralFrame[] encoded = [.. microphones.Concat(microphones[..encoder.DelayFrames]).Select(frame =>
+        {
+            var result = new SpectralFrame(9, frame.Bins);
+            encoder.Process(frame, result);
+            return result;
+        })];
+        return Example.Gather(encoded[encoder.DelayFrames..], NetworkBins.All.Indices);
+    }
+
+    /// <summary>Below 6 kHz, where the encoder is all network.</summary>
+    private static void AssertEqual(Tensor expected, Tensor actual) => Assert.InRange(
+        ((actual - expected).narrow(0, 0, 192).norm() / expected.narrow(0, 0, 192).norm()).item<float>(), 0, 1e-3);
+}
