@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace RealtimeEncoder.Dsp;
 
-/// <summary>Random bits that can be looked up by number, and so need no generator to be allocated or replayed.</summary>
+/// <summary>
+/// Random bits that can be looked up by number, and so need no generator to be allocated or replayed.
+/// </summary>
 internal static class SplitMix
 {
     /// <summary>SplitMix64 (Steele, Lea and Flood, 2014).</summary>

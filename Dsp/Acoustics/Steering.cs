@@ -68,6 +68,7 @@ internal sealed class Steering
     {
         Matrix<Complex> modes = Modes();
         return Matrix<Complex>.Build.Dense(
-            Harmonics.Count, Count, (acn, microphone) => modes[microphone, acn].Conjugate() * Harmonics.DiffusePower(acn));
+            Harmonics.Count, Count,
+            (acn, microphone) => modes[microphone, acn].Conjugate() * Harmonics.DiffusePower(acn));
     }
 }

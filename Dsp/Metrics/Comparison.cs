@@ -6,13 +6,17 @@ namespace RealtimeEncoder.Dsp.Metrics;
 /// <summary>DiffM2A's measures of an estimate against the truth, each over the first so many channels.</summary>
 internal sealed class Comparison(ScoredSignal truth, ScoredSignal estimate)
 {
-    /// <summary>A channel this far below the first is empty, as the height of a level scene is, and has no SI-SDR.</summary>
+    /// <summary>
+    /// A channel this far below the first is empty, as the height of a level scene is, and has no SI-SDR.
+    /// </summary>
     private const double EmptyShare = 1e-8;
 
     /// <summary>60 dB below the first channel's mean, so that silence is not scored.</summary>
     private readonly float floor = (1e-6f * TensorPrimitives.Average<float>(truth.Powers(0).All)) + 1e-30f;
 
-    /// <summary>Channels that the rig's symmetry hides. SI-SDR leaves them out, as it could only score guesses.</summary>
+    /// <summary>
+    /// Channels that the rig's symmetry hides. SI-SDR leaves them out, as it could only score guesses.
+    /// </summary>
     public IReadOnlyCollection<int> Hidden { get; init; } = [];
 
     public double SiSdrDb(int channels) => Enumerable.Range(0, channels).Except(Hidden)

@@ -31,7 +31,8 @@ internal sealed record Scores(
 
     public static Scores MeanOf(IReadOnlyList<Scores> all)
     {
-        double[] Curve(Func<Scores, double[]> of) => [.. of(all[0]).Select((_, bin) => all.Average(each => of(each)[bin]))];
+        double[] Curve(Func<Scores, double[]> of) =>
+            [.. of(all[0]).Select((_, bin) => all.Average(each => of(each)[bin]))];
         return new(
             all.Average(each => each.SiSdrDb),
             all.Average(each => each.IldErrorDb),

@@ -28,7 +28,8 @@ internal sealed class Resampler
             return signal.Copy(.., ..);
         }
 
-        var result = new AudioBuffer(signal.Channels, (int)((((long)signal.Length * toRate) + fromRate - 1) / fromRate));
+        var result =
+            new AudioBuffer(signal.Channels, (int)((((long)signal.Length * toRate) + fromRate - 1) / fromRate));
         float[] padded = new float[signal.Length + kernels.Taps];
         for (int channel = 0; channel < signal.Channels; channel++)
         {

@@ -37,7 +37,8 @@ internal sealed class EvaluateCommand
         OptionTypes.Number("--scenes", "n", $"Scenes of 4 s in each set. [default: {DefaultScenes}]", 1, 1000);
 
     private readonly Option<double?> _rate = OptionTypes.Number(
-        "--rate", "Hz", "The sample rate of the scenes. [default: 16000]", StftLayout.MinSampleRate, StftLayout.MaxSampleRate);
+        "--rate", "Hz", "The sample rate of the scenes. [default: 16000]", StftLayout.MinSampleRate,
+        StftLayout.MaxSampleRate);
 
     private readonly Option<string> _parametric =
         OptionTypes.Choice("--parametric", "Also scores a direction estimate plus a diffuse part.", ["on", "off"]);
@@ -48,20 +49,23 @@ internal sealed class EvaluateCommand
         new("--plot") { Description = "Draws them over frequency, as SVG.", HelpName = "file" };
 
     private readonly Option<bool> _force = new("--force") { Description = "Replaces those files if they exist." };
-    private readonly RigOptions _rig = new("The rig file or preset. Without one, each simulated scene has a random rig.");
+    private readonly RigOptions _rig =
+        new("The rig file or preset. Without one, each simulated scene has a random rig.");
     private readonly EncoderOptions _encoder = new();
 
     public static Command Create() => new EvaluateCommand().Build();
 
     private static SceneSet SetNamed(string word) =>
-        Enum.GetValues<SceneSet>().Where(set => OptionTypes.Word(set).Equals(word.Trim(), StringComparison.OrdinalIgnoreCase))
+        Enum.GetValues<SceneSet>()
+            .Where(set => OptionTypes.Word(set).Equals(word.Trim(), StringComparison.OrdinalIgnoreCase))
             .ToArray() is [var named]
             ? named
             : throw new InvalidInputException($"There is no set '{word}'; see 'rtenc evaluate --help'.");
 
     private Command Build()
     {
-        var command = new Command("evaluate", "Measures an encoder against the truth, beside two classic ones.") { _files };
+        var command =
+            new Command("evaluate", "Measures an encoder against the truth, beside two classic ones.") { _files };
         command.AddAll(_audio, _sets, _scenes, _rate, _parametric, _json, _plot, _force);
         _rig.AddTo(command);
         _encoder.AddTo(command, withChain: false);
@@ -107,7 +111,8 @@ internal sealed class EvaluateCommand
                 return [() => EvaluationCase.Read(microphones, reference, rig)];
             case ([], { } folder):
                 SceneSet[] sets = [.. parsed.GetRequiredValue(_sets).Split(',').Select(SetNamed).Distinct()];
-                var audio = AudioLibrary.Find([folder], warning => parsed.InvocationConfiguration.Error.WriteWarnings([warning]));
+                var audio = AudioLibrary.Find(
+                    [folder], warning => parsed.InvocationConfiguration.Error.WriteWarnings([warning]));
                 int rate = (int)(parsed.GetValue(_rate) ?? StftLayout.MinSampleRate);
                 return
                 [

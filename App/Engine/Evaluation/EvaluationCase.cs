@@ -33,6 +33,6 @@ internal sealed record EvaluationCase(string Set, Rig Rig, int SampleRate, Scene
         return pair.Frames <= MaxSamples
             ? new("recorded", rig.Rig, pair.SampleRate, pair.Read(0, (int)pair.Frames))
             : throw new InvalidInputException(
-                $"'{microphonesPath}' is longer than the limit of {MaxSamples / pair.SampleRate} s; evaluate an excerpt.");
+                $"'{microphonesPath}' is past the limit of {MaxSamples / pair.SampleRate} s; evaluate an excerpt.");
     }
 }

@@ -37,13 +37,15 @@ internal static class EvaluationReport
             Invariant($"{groups[row].Key.Set}, order {(int)groups[row].Key.Order}"),
             ChartAxis.Frequency(ScoredSignal.LowHz, ScoredSignal.HighHz),
             ChartAxis.Fit(measure, groups[row].SelectMany(result => curve(result.Scores)).Append(0)),
-            [.. groups[row].Select(result => new ChartSeries(result.Encoder, result.Scores.FrequenciesHz, curve(result.Scores)))])
+            [.. groups[row]
+                .Select(result => new ChartSeries(result.Encoder, result.Scores.FrequenciesHz, curve(result.Scores)))])
             .Draw(column * ChartWidth, row * ChartHeight, ChartWidth, ChartHeight);
-        return Svg.Document(2 * ChartWidth, groups.Length * ChartHeight, "Evaluation", groups.SelectMany((_, row) => (XElement[])
+        IEnumerable<XElement> charts = groups.SelectMany((_, row) => (XElement[])
         [
             Chart(row, 0, "Coherence", scores => scores.Coherences),
             Chart(row, 1, "Magnitude error (dB)", scores => scores.MagnitudeErrorsDb),
-        ]));
+        ]);
+        return Svg.Document(2 * ChartWidth, groups.Length * ChartHeight, "Evaluation", charts);
     }
 
     private static string Figures(Scores s) =>

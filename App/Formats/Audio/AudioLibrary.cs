@@ -11,7 +11,9 @@ internal sealed class AudioLibrary
 
     public IReadOnlyList<string> Paths { get; }
 
-    /// <summary>Searches the folders and those below them. A file that cannot be used is reported and left out.</summary>
+    /// <summary>
+    /// Searches the folders and those below them. A file that cannot be used is reported and left out.
+    /// </summary>
     public static AudioLibrary Find(IReadOnlyList<string> folders, Action<string> warn)
     {
         string[] paths = [.. folders.SelectMany(FilesIn).Where(path => IsUsable(path, warn))];
@@ -35,7 +37,8 @@ internal sealed class AudioLibrary
         reader.Position = random.NextInt64(reader.Frames - frames + 1);
         reader.Read(read, frames);
         int channel = random.Next(reader.Channels);
-        Span<float> piece = new Resampler(reader.SampleRate, sampleRate).Process(read.Copy(channel..(channel + 1), ..))[0];
+        Span<float> piece =
+            new Resampler(reader.SampleRate, sampleRate).Process(read.Copy(channel..(channel + 1), ..))[0];
         float[] excerpt = new float[samples];
         for (int start = 0; start < samples; start += piece.Length + (int)(random.Between(0, 0.5) * sampleRate))
         {

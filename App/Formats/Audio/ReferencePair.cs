@@ -21,13 +21,14 @@ internal sealed class ReferencePair : IDisposable
         {
             reference = AudioReader.Open(referencePath);
             int count = rig.Rig.Microphones.Length;
-            Require(microphones.Channels == count, $"'{microphonesPath}' has {microphones.Channels} channels; give the rig's {count}.");
+            Require(microphones.Channels == count,
+                $"'{microphonesPath}' has {microphones.Channels} channels; give the rig's {count}.");
             Require(
                 reference.Channels >= order.Channels() && !reference.IsFuMa,
                 $"'{referencePath}' is not AmbiX of {order.Channels()} channels or more; give such a reference.");
             Require(
                 (SampleRate, Frames) == (reference.SampleRate, reference.Frames) && Frames > 0,
-                $"'{microphonesPath}' and its reference are empty or differ in rate or length; align and cut them alike.");
+                $"'{microphonesPath}' and its reference are empty or differ in rate or length; cut them alike.");
         }
         catch
         {
