@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Encoders;
@@ -38,6 +39,7 @@ internal sealed class CausalSampler : ISampler
     private readonly StreamingGraph graph;
     private readonly int[] stepCounts;
     private readonly float[] diffuseGains;
+    private readonly float[][] remainderShares;
 
     // The expected power of the remainder in each degree, and last the power of a diffuse field at this level.
     private readonly AudioBuffer powers = new(Harmonics.MaxDegree + 2, Bins);
@@ -53,6 +55,8 @@ internal sealed class CausalSampler : ISampler
         features = new FeatureExtractor(NetworkBins.All, physics, rig.Loading);
         noise = new SpectralNoise(layout, options.Seed);
         diffuseGains = [.. physics.Select(bin => (float)bin.DiffuseGain)];
+        remainderShares = [.. Enumerable.Range(0, Harmonics.Count)
+            .Select(acn => physics.Select(bin => RemainderShare(bin.Filter, acn)).ToArray())];
         Dictionary<string, float[]> tables = RigTables.ForMean(physics);
         tables[RigTables.Residual] = residual.GetAwaiter().GetResult();
         (graph, Compute) = ComputeSelector.Open(
@@ -68,6 +72,13 @@ internal sealed class CausalSampler : ISampler
     /// <summary>The name under which a model holds the remainder for a number of steps.</summary>
     public static string RemainderAfter(int steps) => $"{RemainderName}_{steps}";
 
+    /// <summary>
+    /// How much of the remainder a channel gets. One that the rig mostly resolves lacks little level, so a sample
+    /// would only add error to it. The share falls from 1, where half is resolved, to 0.
+    /// </summary>
+    public static float RemainderShare(LinearFilter filter, int acn) =>
+        (float)Math.Clamp(2 * (1 - filter.Resolved[acn]), 0, 1);
+
     /// <summary>The part of a model that samples in a number of steps.</summary>
     public static byte[] Variant(NeuralModel model, int steps) => model.Extract(RemainderAfter(steps), name =>
         name == RemainderAfter(steps) ? RemainderName
@@ -82,6 +93,13 @@ internal sealed class CausalSampler : ISampler
         graph.Run(Array.IndexOf(stepCounts, steps));
         Restore(graph.Output(MeanName), estimate.Mean);
         Restore(graph.Output(RemainderName), estimate.Remainder);
+        for (int acn = 0; acn < Harmonics.Count; acn++)
+        {
+            Span<float> real = estimate.Remainder.Real(acn), imaginary = estimate.Remainder.Imaginary(acn);
+            TensorPrimitives.Multiply(real, remainderShares[acn], real);
+            TensorPrimitives.Multiply(imaginary, remainderShares[acn], imaginary);
+        }
+
         TrackUnclaimed(graph.Output(ScaleName), estimate.Unclaimed);
     }
 

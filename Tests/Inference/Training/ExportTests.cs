@@ -34,7 +34,12 @@ public class ExportTests : TorchTests
         Flow sample = isTeacher
             ? new Teacher(checkpoint.Weights, remainder).Path(noise).Last()
             : new Student(checkpoint.Weights, remainder, steps).Sample(noise);
-        Tensor expected = ((remainder.Mean + remainder.Expand(sample)).Value * example.Length).Times(example.Phase);
+        Flow shares = noise.Constant(
+            [.. example.Physics.SelectMany(bin =>
+                Enumerable.Range(0, 18).Select(part => CausalSampler.RemainderShare(bin.Filter, part % 9)))],
+            [256, 1, 18]);
+        Tensor expected =
+            ((remainder.Mean + (remainder.Expand(sample) * shares)).Value * example.Length).Times(example.Phase);
 
         NeuralModel model = isTeacher
             ? new("teacher", ModelExporter.Export(checkpoint, SamplerKind.Teacher))
