@@ -65,6 +65,7 @@ internal static class FileEncoder
         {
             Run(input, path, writer, progress, cancel);
             writer.Finish();
+            plugins?.Refresh();
             string[] warnings = [.. input.Warnings, .. remarks, .. Warnings(path, layout)];
             output.Commit();
             return new EncodeResult(input.Frames, input.SampleRate, bank.Network?.Compute.Name, warnings);

@@ -148,6 +148,9 @@ internal sealed class PluginRack : IDisposable
         return reply.Parameters![0];
     }
 
+    /// <summary>Gives every notice that is due for the blocks that the bus has processed so far.</summary>
+    public void Refresh() => _bus.Refresh();
+
     public void ShowEditor(int id) => Demand(Find(id), new HostRequest(HostVerb.ShowEditor));
 
     /// <summary>Replaces the whole chain with a file's.</summary>

@@ -96,6 +96,9 @@ internal sealed class InsertSupervisor : IDisposable
     /// <summary>To be called every <see cref="HostProcess.PollMilliseconds"/>.</summary>
     public void Watch() => Guard(_fetchNews);
 
+    /// <summary>Asks the host how the plug-ins are now, which <see cref="Watch"/> learns a moment later.</summary>
+    public void Refresh() => Guard(() => _host is null ? null : Call(new HostRequest(HostVerb.Report)));
+
     /// <summary>Whether blocks have gone by dry since the last call, although the host has kept going.</summary>
     public bool HasBeenLate()
     {
