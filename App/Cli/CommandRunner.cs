@@ -37,17 +37,19 @@ internal static class CommandRunner
                 ProcessTerminationTimeout = null,
             });
         }
-        catch (Exception failure)
+        catch (Exception thrown)
         {
+            Exception failure = Unwrap(thrown);
             await error.WriteLineAsync($"{ProgramName}: {Describe(failure)}");
             return failure is InvalidInputException ? ExitCode.BadInput : ExitCode.Failure;
         }
     }
 
-    private static string Describe(Exception failure) => failure switch
-    {
-        OperationCanceledException => "Interrupted before the work was finished.",
-        AggregateException or TypeInitializationException when failure.InnerException is { } cause => Describe(cause),
-        _ => failure.Message,
-    };
+    private static Exception Unwrap(Exception failure) =>
+        failure is AggregateException or TypeInitializationException && failure.InnerException is { } cause
+            ? Unwrap(cause)
+            : failure;
+
+    private static string Describe(Exception failure) =>
+        failure is OperationCanceledException ? "Interrupted before the work was finished." : failure.Message;
 }
