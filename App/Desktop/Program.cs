@@ -1,7 +1,7 @@
 using System.Globalization;
 using Avalonia;
 using RealtimeEncoder.Engine;
-using RealtimeEncoder.Engine.Plugins.Hosting;
+using RealtimeEncoder.Plugins.Hosting;
 
 namespace RealtimeEncoder.Desktop;
 

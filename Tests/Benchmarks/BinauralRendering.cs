@@ -2,9 +2,9 @@ using BenchmarkDotNet.Attributes;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Plugins;
-using RealtimeEncoder.Engine.Plugins.Native;
 using RealtimeEncoder.Engine.Speed;
+using RealtimeEncoder.Plugins;
+using RealtimeEncoder.Plugins.Native;
 using RealtimeEncoder.Tests.Benchmarks.Scalar;
 
 namespace RealtimeEncoder.Tests.Benchmarks;

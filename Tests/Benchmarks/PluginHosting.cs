@@ -2,7 +2,7 @@ using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Plugins;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Tests.Benchmarks;
 

@@ -1,8 +1,8 @@
 using Avalonia.Controls;
 using Avalonia.Headless.XUnit;
 using RealtimeEncoder.Desktop.Rack;
-using RealtimeEncoder.Engine.Plugins;
-using RealtimeEncoder.Engine.Plugins.Discovery;
+using RealtimeEncoder.Plugins;
+using RealtimeEncoder.Plugins.Discovery;
 
 namespace RealtimeEncoder.Tests;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Engine.Remote;

@@ -1,4 +1,4 @@
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Remote;
 

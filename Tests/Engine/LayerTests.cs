@@ -7,7 +7,7 @@ public partial class LayerTests
     /// <summary>The engine's folders, from the bottom up.</summary>
     private static readonly string[] Layers =
     [
-        "Threading", "Devices", "Monitoring", "Plugins", "Pipeline", "Recording", "Offline", "Evaluation", "Live",
+        "Monitoring", "Pipeline", "Recording", "Offline", "Evaluation", "Live",
         "Setup", "Speed", "Diagnostics", "Remote",
     ];
 

@@ -1,6 +1,6 @@
 using NAudio.Wave.Asio;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Tests.Devices;
 using static NAudio.Wave.Asio.AsioMessageSelector;
 

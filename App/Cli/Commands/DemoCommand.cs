@@ -2,7 +2,7 @@ using System.CommandLine;
 using RealtimeEncoder.Cli.Options;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Sources;
 using RealtimeEncoder.Engine.Recording;

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
+using RealtimeEncoder.Devices;
+using RealtimeEncoder.Devices.Asio;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
-using RealtimeEncoder.Engine.Devices.Asio;
 
 namespace RealtimeEncoder.Cli.Commands;
 

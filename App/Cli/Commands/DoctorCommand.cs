@@ -1,7 +1,7 @@
 using System.CommandLine;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Diagnostics;
 
 namespace RealtimeEncoder.Cli.Commands;

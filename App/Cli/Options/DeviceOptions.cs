@@ -1,7 +1,7 @@
 using System.CommandLine;
 using RealtimeEncoder.CommandLine;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live;
 
 namespace RealtimeEncoder.Cli.Options;

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Reactive.Disposables;
 using RealtimeEncoder.CommandLine;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Recording;

@@ -1,5 +1,5 @@
 using RealtimeEncoder.CommandLine;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 
 namespace RealtimeEncoder.Cli.Terminal;

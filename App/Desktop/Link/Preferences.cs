@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Storage;

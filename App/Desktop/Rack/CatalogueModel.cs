@@ -2,7 +2,7 @@ using CommunityToolkit.Mvvm.ComponentModel;
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Desktop.Shell;
-using RealtimeEncoder.Engine.Plugins.Discovery;
+using RealtimeEncoder.Plugins.Discovery;
 
 namespace RealtimeEncoder.Desktop.Rack;
 

@@ -1,7 +1,7 @@
 using CommunityToolkit.Mvvm.ComponentModel;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Desktop.Rack;
 

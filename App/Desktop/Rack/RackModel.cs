@@ -1,8 +1,8 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Desktop.Shell;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Desktop.Rack;
 

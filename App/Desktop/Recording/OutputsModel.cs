@@ -1,7 +1,7 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Remote;
 
 namespace RealtimeEncoder.Desktop.Recording;

@@ -3,7 +3,7 @@ using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Remote;
-using RealtimeEncoder.Formats.Export;
+using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Desktop.Recording;
 

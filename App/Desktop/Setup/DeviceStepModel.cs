@@ -1,7 +1,7 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Desktop.Shell;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Remote;

@@ -2,7 +2,7 @@ using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Desktop.Rigs;
 using RealtimeEncoder.Desktop.Shell;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Formats.Rigs;
 

@@ -1,6 +1,6 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
 

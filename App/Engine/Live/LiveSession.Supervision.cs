@@ -1,9 +1,9 @@
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Live;
 

@@ -1,9 +1,9 @@
 using System.Reactive.Linq;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live.Metering;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Live;
 

@@ -1,11 +1,11 @@
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Live;
 

@@ -1,5 +1,5 @@
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Pipeline;

@@ -1,10 +1,10 @@
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Engine.Plugins;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Live;
 

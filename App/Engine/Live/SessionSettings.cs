@@ -1,6 +1,6 @@
 using System.Text.Json.Serialization;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Pipeline;

@@ -1,4 +1,4 @@
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Pipeline;
 
 namespace RealtimeEncoder.Engine.Live;

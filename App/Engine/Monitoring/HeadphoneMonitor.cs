@@ -5,6 +5,7 @@ using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Monitoring.Tracking;
 using RealtimeEncoder.Formats.Sofa;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Monitoring;
 

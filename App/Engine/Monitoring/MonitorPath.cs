@@ -3,6 +3,7 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Monitoring;
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Monitoring.Tracking;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Monitoring;
 

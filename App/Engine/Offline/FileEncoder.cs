@@ -3,10 +3,10 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Offline;
 

@@ -1,5 +1,5 @@
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Engine.Offline;

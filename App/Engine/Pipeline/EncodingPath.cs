@@ -1,7 +1,7 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Conditioning;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Pipeline;
 

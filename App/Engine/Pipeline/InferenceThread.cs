@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Engine.Threading;
+using RealtimeEncoder.Dsp.Threading;
 
 namespace RealtimeEncoder.Engine.Pipeline;
 

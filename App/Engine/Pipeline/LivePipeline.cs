@@ -1,10 +1,10 @@
 using System.Diagnostics;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Dsp.Threading;
 using RealtimeEncoder.Engine.Monitoring;
-using RealtimeEncoder.Engine.Threading;
 
 namespace RealtimeEncoder.Engine.Pipeline;
 

@@ -1,5 +1,5 @@
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Formats.Export;
+using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Engine.Recording;
 

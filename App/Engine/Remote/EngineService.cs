@@ -1,9 +1,9 @@
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Setup;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Remote;
 

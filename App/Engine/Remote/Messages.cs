@@ -1,7 +1,7 @@
 using System.Text.Json;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
-using RealtimeEncoder.Engine.Plugins;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Remote;
 

@@ -1,9 +1,9 @@
 using System.Text.Json.Serialization;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Remote;
 

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Live.Sources;

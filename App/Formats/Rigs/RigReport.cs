@@ -1,7 +1,7 @@
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Formats.Export;
+using RealtimeEncoder.Formats.Audio;
 using static System.FormattableString;
 using static RealtimeEncoder.Formats.Text.Wording;
 

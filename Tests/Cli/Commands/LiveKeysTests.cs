@@ -1,5 +1,5 @@
 using RealtimeEncoder.Cli.Terminal;
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Rigs;

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 
 namespace RealtimeEncoder.Tests.EndToEnd;
 

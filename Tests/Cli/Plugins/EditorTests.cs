@@ -1,6 +1,6 @@
 using System.Globalization;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Plugins.Chains;
+using RealtimeEncoder.Plugins.Chains;
 using static RealtimeEncoder.Tests.Plugins.TestPlugins;
 
 namespace RealtimeEncoder.Tests.Plugins;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Plugins;
+using RealtimeEncoder.Plugins;
 using static RealtimeEncoder.Tests.Plugins.TestPlugins;
 
 namespace RealtimeEncoder.Tests.Plugins;

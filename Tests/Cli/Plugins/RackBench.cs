@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Plugins;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Tests.Plugins;
 

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Plugins;
+using RealtimeEncoder.Plugins;
 using static RealtimeEncoder.Tests.Plugins.TestPlugins;
 
 namespace RealtimeEncoder.Tests.Plugins;

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using RealtimeEncoder.Engine.Plugins.Discovery;
+using RealtimeEncoder.Plugins.Discovery;
 
 namespace RealtimeEncoder.Tests.Plugins;
 

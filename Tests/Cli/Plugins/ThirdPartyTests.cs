@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using System.Text.Json.Nodes;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Plugins;
+using RealtimeEncoder.Plugins;
 using static RealtimeEncoder.Tests.Plugins.TestPlugins;
 
 namespace RealtimeEncoder.Tests.Plugins;

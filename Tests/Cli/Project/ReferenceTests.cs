@@ -15,7 +15,9 @@ public sealed class ReferenceTests
         ["Inference/Runtime"] = ["Dsp"],
         ["App/CommandLine"] = ["Dsp", "App/Formats"],
         ["Inference/Training"] = ["Dsp", "App/Formats", "App/CommandLine", "Inference/Runtime"],
-        ["App/Engine"] = ["Dsp", "App/Formats", "Inference/Runtime"],
+        ["App/Devices"] = ["Dsp"],
+        ["App/Plugins"] = ["Dsp", "App/Formats"],
+        ["App/Engine"] = ["Dsp", "App/Formats", "App/Devices", "App/Plugins", "Inference/Runtime"],
         ["App/Cli"] = ["Dsp", "App/Formats", "App/CommandLine", "Inference/Runtime", "App/Engine"],
         ["App/Desktop"] = ["Dsp", "App/Formats", "Inference/Runtime", "App/Engine", "App/Cli"],
     };
@@ -45,7 +47,7 @@ public sealed class ReferenceTests
     [InlineData("torch", "Inference/Training")]
     [InlineData("OnnxRuntime", "Inference/Runtime")]
     [InlineData("Avalonia", "App/Desktop")]
-    [InlineData("NAudio.Asio", "App/Engine")]
+    [InlineData("NAudio.Asio", "App/Devices")]
     public void AHeavyLibraryBelongsToOneProject(string library, string owner) => Assert.All(
         Projects.Keys.Where(project => Includes(project, "PackageReference")
             .Any(package => package.Contains(library, StringComparison.OrdinalIgnoreCase))),

@@ -1,5 +1,5 @@
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live.Sources;
 using RealtimeEncoder.Tests.Pipeline;
 

@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using System.Text.Json;
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Monitoring;

@@ -1,6 +1,6 @@
+using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Devices;
 using RealtimeEncoder.Engine.Live;
 
 namespace RealtimeEncoder.Tests.Live;

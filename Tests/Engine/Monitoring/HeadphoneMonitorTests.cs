@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Monitoring.Tracking;
+using RealtimeEncoder.Plugins;
 using static RealtimeEncoder.Tests.Listening;
 using static RealtimeEncoder.Tests.Signals;
 

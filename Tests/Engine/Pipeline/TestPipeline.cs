@@ -2,8 +2,8 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Engine.Plugins;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Plugins;
 using RealtimeEncoder.Tests.Live;
 
 namespace RealtimeEncoder.Tests.Pipeline;

@@ -2,8 +2,8 @@ using System.CommandLine;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Plugins.Discovery;
-using RealtimeEncoder.Engine.Plugins.Hosting;
+using RealtimeEncoder.Plugins.Discovery;
+using RealtimeEncoder.Plugins.Hosting;
 
 namespace RealtimeEncoder.Cli.Commands.Plugins;
 

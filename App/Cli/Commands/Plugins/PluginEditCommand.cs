@@ -3,7 +3,7 @@ using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Plugins;
+using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Cli.Commands.Plugins;
 

@@ -1,4 +1,4 @@
-using RealtimeEncoder.Engine.Plugins.Discovery;
+using RealtimeEncoder.Plugins.Discovery;
 
 namespace RealtimeEncoder.Cli.Commands.Plugins;
 

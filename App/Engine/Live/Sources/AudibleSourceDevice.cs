@@ -1,4 +1,4 @@
-using RealtimeEncoder.Engine.Devices;
+using RealtimeEncoder.Devices;
 
 namespace RealtimeEncoder.Engine.Live.Sources;
 

@@ -1,4 +1,4 @@
-using RealtimeEncoder.Engine.Devices.Files;
+using RealtimeEncoder.Devices.Files;
 using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Engine.Live.Sources;

@@ -1,6 +1,6 @@
+using RealtimeEncoder.Devices;
+using RealtimeEncoder.Devices.Files;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Devices;
-using RealtimeEncoder.Engine.Devices.Files;
 
 namespace RealtimeEncoder.Engine.Live.Sources;
 

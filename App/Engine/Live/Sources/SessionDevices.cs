@@ -1,7 +1,7 @@
+using RealtimeEncoder.Devices;
+using RealtimeEncoder.Devices.Files;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Devices;
-using RealtimeEncoder.Engine.Devices.Files;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Formats.Audio;
 

@@ -1,0 +1,27 @@
+using NAudio.Wave.Asio;
+
+namespace RealtimeEncoder.Devices.Asio;
+
+/// <summary>The buffer sizes that a driver offers, in samples.</summary>
+/// <param name="Granularity">The step from the smallest size; -1 for powers of two, 0 for no choice.</param>
+internal readonly record struct AsioBufferSizes(int Min, int Max, int Preferred, int Granularity)
+{
+    public static AsioBufferSizes Of(AsioDriver driver)
+    {
+        driver.GetBufferSize(out int min, out int max, out int preferred, out int granularity);
+        return new AsioBufferSizes(min, max, preferred, granularity);
+    }
+
+    public bool Allow(int frames) => frames == Preferred || (frames >= Min && frames <= Max && Granularity switch
+    {
+        > 0 => (frames - Min) % Granularity == 0,
+        < 0 => int.IsPow2(frames),
+        _ => false,
+    });
+
+    /// <summary>What to tell a user who asked for another size.</summary>
+    public string Remedy() => Min == Max || Granularity == 0
+        ? $"leave the buffer size out to keep {Preferred}, or change it with 'rtenc devices --panel'"
+        : Granularity < 0 ? $"choose a power of two from {Min} to {Max}"
+        : $"choose from {Min} to {Max}{(Granularity > 1 ? $" in steps of {Granularity}" : "")}";
+}

@@ -1,0 +1,63 @@
+using NAudio.Wave.Asio;
+using RealtimeEncoder.Dsp;
+
+namespace RealtimeEncoder.Devices.Asio;
+
+/// <summary>The installed ASIO drivers. A driver stays installed while its interface is unplugged.</summary>
+internal static class AsioDrivers
+{
+    public static IReadOnlyList<DeviceInfo> List() => [.. Names().Select(Inspect)];
+
+    /// <summary>Loads the named driver, or the only one that works and has enough inputs.</summary>
+    public static LoadedDriver Load(string? typed, int inputs)
+    {
+        string[] names = Names();
+        if (typed is not null || names.Length == 1)
+        {
+            return new LoadedDriver(DeviceNames.Single(names, typed ?? names[0], "ASIO driver"));
+        }
+
+        // Guessing between two interfaces could record a whole take from the wrong one.
+        string[] fit =
+            [.. List().Where(info => info.Problem is null && info.Inputs >= inputs).Select(info => info.Name)];
+        return fit switch
+        {
+            [string name] => new LoadedDriver(name),
+            [] => throw new InvalidInputException(
+                $"No ASIO driver finds an interface with {inputs} inputs; plug it in, and see 'rtenc devices'."),
+            _ => throw new InvalidInputException(
+                $"More than one ASIO driver would do; choose {DeviceNames.Either(fit)} with --device."),
+        };
+    }
+
+    private static string[] Names()
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            throw new InvalidInputException("ASIO exists only on Windows; use --backend jack or --backend system.");
+        }
+
+        return AsioDriver.GetAsioDriverNames() is { Length: > 0 } names
+            ? names
+            : throw new InvalidInputException(
+                "No ASIO driver is installed; install the one for your interface, or use --backend system.");
+    }
+
+    private static DeviceInfo Inspect(string name)
+    {
+        if (LoadedDriver.Find(name) is { } inUse)
+        {
+            return inUse.Info;
+        }
+
+        try
+        {
+            using var driver = new LoadedDriver(name);
+            return driver.Info;
+        }
+        catch (InvalidInputException problem)
+        {
+            return new DeviceInfo(name, 0, 0, 0) { Problem = problem.Message };
+        }
+    }
+}

@@ -1,0 +1,135 @@
+using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
+using NAudio.Wave.Asio;
+using RealtimeEncoder.Dsp;
+
+namespace RealtimeEncoder.Devices.Asio;
+
+/// <summary>An initialised ASIO driver, with the thread that created it and must call it.</summary>
+internal sealed partial class LoadedDriver : IDisposable
+{
+    /// <summary>Most drivers keep their state in globals, so none is ever loaded twice at once.</summary>
+    private static readonly ConcurrentDictionary<string, LoadedDriver> ByName = [];
+
+    /// <summary>A driver that starts a USB interface or a background service can take many seconds.</summary>
+    private static readonly TimeSpan CallLimit = TimeSpan.FromSeconds(30);
+
+    /// <summary>A call that opens a modal panel does not return, so one that lasts this long has opened it.</summary>
+    private static readonly TimeSpan PanelLimit = TimeSpan.FromSeconds(1);
+
+    private readonly ApartmentThread _thread;
+    private readonly List<AsioCallbacks> _callbacks = [];
+    private AsioDriver? _driver;
+
+    /// <exception cref="InvalidInputException">The driver does not load, or does not find its hardware.</exception>
+    public LoadedDriver(string name)
+    {
+        Info = new DeviceInfo(name, 0, 0, 0);
+        if (!ByName.TryAdd(name, this))
+        {
+            throw new InvalidInputException($"The ASIO driver '{name}' is still in use; close its control panel.");
+        }
+
+        _thread = new ApartmentThread("ASIO driver");
+        try
+        {
+            Info = Await(_thread.Run(Load));
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The driver as it was when it was loaded.</summary>
+    public DeviceInfo Info { get; }
+
+    /// <summary>The driver of that name, if this process has it loaded.</summary>
+    public static LoadedDriver? Find(string name) => ByName.GetValueOrDefault(name);
+
+    /// <summary>Calls the driver on its thread, and waits.</summary>
+    /// <exception cref="InvalidInputException">The driver returned an error, or did not return.</exception>
+    public T Call<T>(Func<AsioDriver, T> call) => Await(_thread.Run(() => call(_driver!)));
+
+    /// <inheritdoc cref="Call{T}"/>
+    public void Call(Action<AsioDriver> call) => Call(driver =>
+    {
+        call(driver);
+        return true;
+    });
+
+    /// <summary>Keeps the delegates behind the driver's function pointers alive for as long as it is loaded.</summary>
+    public void Keep(AsioCallbacks callbacks) => _callbacks.Add(callbacks);
+
+    /// <summary>Calls the driver on its thread, later. The call must not throw.</summary>
+    public void Post(Action call) => _thread.Post(call);
+
+    public bool ShowControlPanel()
+    {
+        Task<bool> shown = _thread.Run(() => _driver?.TryShowPanel() ?? false);
+        return !shown.Wait(PanelLimit) || shown.Result;
+    }
+
+    /// <summary>Releases the driver. Behind a modal control panel, that happens when the panel closes.</summary>
+    public void Dispose()
+    {
+        Task released = _thread.Run(() =>
+        {
+            _driver?.ReleaseComAsioDriver();
+            _driver = null;
+            return ByName.TryRemove(KeyValuePair.Create(Info.Name, this));
+        });
+        _thread.Dispose();
+        released.Wait(DriverCall.Patience);
+    }
+
+    private DeviceInfo Load()
+    {
+        try
+        {
+            _driver = AsioDriver.GetAsioDriverByName(Info.Name);
+        }
+        catch (Exception failure) when (failure is COMException or FormatException or NullReferenceException)
+        {
+            throw new InvalidInputException(
+                $"The ASIO driver '{Info.Name}' does not load; install its 64-bit version again.", failure);
+        }
+
+        if (!_driver.Init(GetDesktopWindow()))
+        {
+            throw Refusal(_driver.GetErrorMessage());
+        }
+
+        _driver.GetChannels(out int inputs, out int outputs);
+        return new DeviceInfo(Info.Name, inputs, outputs, _driver.Rate())
+        {
+            BlockFrames = AsioBufferSizes.Of(_driver).Preferred,
+        };
+    }
+
+    private T Await<T>(Task<T> call)
+    {
+        try
+        {
+            return call.WaitAsync(CallLimit).GetAwaiter().GetResult();
+        }
+        catch (TimeoutException)
+        {
+            throw Refusal("it does not answer");
+        }
+        catch (Exception failure) when (AsioCalls.ErrorOf(failure) is { } error)
+        {
+            string said = _thread.Run(() => _driver?.GetErrorMessage()).Result ?? "";
+            throw Refusal(said.Length > 0 ? said : error.ToString());
+        }
+    }
+
+    private InvalidInputException Refusal(string cause) => new(
+        $"The ASIO driver '{Info.Name}' does not start" +
+        (string.IsNullOrWhiteSpace(cause) ? "" : $" ({cause.ReplaceLineEndings(" ").Trim().TrimEnd('.')})") +
+        "; check that the interface is plugged in and that no other program is using it.");
+
+    [LibraryImport("user32")]
+    private static partial nint GetDesktopWindow();
+}

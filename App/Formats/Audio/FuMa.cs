@@ -1,0 +1,24 @@
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Formats.Audio;
+
+/// <summary>Furse-Malham B-format: W at −3 dB, and every other channel scaled to peak at 1.</summary>
+internal static class FuMa
+{
+    /// <summary>The channels in the order of a FuMa file.</summary>
+    public const string Letters = "WXYZRSTUV";
+
+    private const string LettersByAcn = "WYZXVTRSU";
+
+    public static char LetterOf(int acn) => LettersByAcn[acn];
+
+    /// <summary>The AmbiX channel that a FuMa channel is made of.</summary>
+    public static int AcnOf(int channel) => LettersByAcn.IndexOf(Letters[channel]);
+
+    /// <summary>The FuMa channel that is made of an AmbiX channel.</summary>
+    public static int ChannelOf(int acn) => Letters.IndexOf(LettersByAcn[acn]);
+
+    /// <summary>The factor that turns an SN3D channel into its FuMa channel.</summary>
+    public static float Gain(int acn) =>
+        acn == 0 ? MathF.Sqrt(0.5f) : Harmonics.DegreeOf(acn) == 2 && LetterOf(acn) != 'R' ? 2 / MathF.Sqrt(3) : 1;
+}

@@ -1,0 +1,126 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Plugins.Transport;
+
+namespace RealtimeEncoder.Plugins.Hosting;
+
+/// <summary>
+/// The signal path round one plug-in. The dry signal is delayed as much as the plug-in delays, so a bypass shifts
+/// nothing. The host's audio thread runs it; the main thread does so only while that one is kept out.
+/// </summary>
+internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions options)
+{
+    private readonly AudioBuffer _wet = new(Lanes.Count, options.BlockFrames);
+    private readonly Crossfade _fade = new(options.FadeSamples);
+    private readonly Splice _splice = new(options.FadeSamples);
+    private AudioRing _delay = new(Lanes.Count, options.BlockFrames);
+    private long _position;
+    private volatile bool _isWanted;
+    private volatile bool _hasFailed;
+
+    public int Id => id;
+
+    public ParameterGlides Glides { get; } = new(plugin, options.SampleRate);
+
+    public int LatencySamples { get; private set; }
+
+    /// <summary>Any thread: whether to fade the plug-in in or out. It goes on running either way.</summary>
+    public bool IsWanted
+    {
+        get => _isWanted;
+        set => _isWanted = value;
+    }
+
+    public bool IsFadedOut => _fade.IsOut || _hasFailed;
+
+    /// <summary>It has returned something that is not sound, and is not called again.</summary>
+    public bool HasFailed => _hasFailed;
+
+    /// <summary>Takes on the plug-in's present latency.</summary>
+    public void Realign()
+    {
+        LatencySamples = Math.Max(0, plugin.Leader.LatencySamples);
+        _delay = new AudioRing(
+            Lanes.Count, Math.Min(LatencySamples, options.MaxChainLatencySamples) + options.BlockFrames);
+    }
+
+    /// <summary>Ends the fade at once, for when no sound is passing.</summary>
+    public void SkipFade() => _fade.Jump(_isWanted);
+
+    /// <summary>
+    /// Runs silence through the plug-in. That delivers its parameters, lets its own smoothing settle, and makes those
+    /// that find out their latency while processing do so.
+    /// </summary>
+    public void Prime(int frames)
+    {
+        Glides.Finish();
+        for (; frames > 0 && !_hasFailed; frames -= options.BlockFrames)
+        {
+            _wet.Clear();
+            plugin.Process(_wet, _wet, 0, Math.Min(frames, options.BlockFrames));
+        }
+    }
+
+    public void Process(AudioBuffer lanes, int frames)
+    {
+        bool wasHeard = !IsFadedOut;
+        if (!_hasFailed)
+        {
+            Run(lanes, frames);
+        }
+
+        // From here on the lanes hold the dry signal, as late as the plug-in's.
+        if (LatencySamples > 0)
+        {
+            _delay.Write(_position, lanes, 0, frames);
+            _delay.Read(_position - LatencySamples, lanes, frames);
+            _position += frames;
+        }
+
+        if (!_hasFailed)
+        {
+            PassTheRest(lanes, frames);
+            _hasFailed = !Lanes.AreSound(_wet, frames);
+        }
+
+        if (!_hasFailed)
+        {
+            _fade.Process(lanes, _wet, _isWanted, frames);
+            Lanes.Copy(_wet, lanes, frames);
+        }
+
+        _splice.Process(lanes, frames, isCut: wasHeard && _hasFailed);
+    }
+
+    private void Run(AudioBuffer lanes, int frames)
+    {
+        for (int done = 0, step; done < frames; done += step)
+        {
+            step = frames - done;
+            if (Glides.IsMoving)
+            {
+                step = Math.Min(step, ParameterGlides.StepFrames);
+                Glides.Advance(step);
+            }
+
+            plugin.Process(lanes, _wet, done, step);
+        }
+    }
+
+    /// <summary>Completes the wet signal with the lanes that the plug-in does not give out.</summary>
+    private void PassTheRest(AudioBuffer dry, int frames)
+    {
+        (int first, int end) = plugin.Wiring.Renders ? (Lanes.Left, Lanes.Right + 1) : (0, plugin.Wiring.Width);
+        for (int channel = 0; channel < Lanes.Count; channel++)
+        {
+            if (channel < first || channel >= end)
+            {
+                dry[channel][..frames].CopyTo(_wet[channel]);
+            }
+        }
+
+        if (plugin.Wiring.Renders)
+        {
+            _wet[Lanes.RenderedShare][..frames].Fill(1);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+using RealtimeEncoder.Dsp;
+
+namespace RealtimeEncoder.Plugins;
+
+/// <summary>Processing that only the headphones hear. Its methods run on the audio thread.</summary>
+internal interface IMonitorInsert
+{
+    int LatencySamples { get; }
+
+    /// <summary>Processes nine channels in place, after head rotation. They stay Ambisonics.</summary>
+    void Process(AudioBuffer field, int frames);
+
+    /// <summary>
+    /// Fades a plug-in's own rendering of that block in place of ours. Ours always runs, so it is there at once
+    /// if the plug-in fails.
+    /// </summary>
+    void MixRendered(Span<float> left, Span<float> right);
+}

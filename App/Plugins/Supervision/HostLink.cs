@@ -1,0 +1,97 @@
+using RealtimeEncoder.Plugins.Transport;
+
+namespace RealtimeEncoder.Plugins.Supervision;
+
+/// <summary>
+/// One host's life on an insert's shared memory: notices when it crashes or hangs, and who is to blame.
+/// </summary>
+internal sealed class HostLink : IDisposable
+{
+    private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan RequestLimit = TimeSpan.FromSeconds(15);
+
+    private readonly HostProcess _process;
+    private readonly SharedAudio _shared;
+    private readonly int _stallLimitMilliseconds;
+    private HostRequest? _asking;
+    private bool _isPlaying;
+    private long _consumed;
+    private int _stalledMilliseconds;
+    private int _news;
+
+    public HostLink(SharedAudio shared, RackOptions options)
+    {
+        _shared = shared;
+        _stallLimitMilliseconds = options.Offline ? 15_000 : 2_000;
+        (shared.Header.AudioSuspect, shared.Header.MainSuspect) = (0, 0);
+        _process = new HostProcess();
+    }
+
+    public int ProcessId => _process.Id;
+
+    public bool IsKeepingUp => _isPlaying && _stalledMilliseconds == 0;
+
+    /// <summary>
+    /// After a <see cref="HostLostException"/>: the slot in whose code it happened, or 0 if nobody knows.
+    /// </summary>
+    public int Culprit
+    {
+        get
+        {
+            (int audio, int main) = (_shared.Header.AudioSuspect, _shared.Header.MainSuspect);
+
+            // While one plug-in loads or opens its editor, the others are running as they have been all along.
+            bool isRisky = _asking?.Verb is HostVerb.Load or HostVerb.ShowEditor;
+            return audio == 0 || (isRisky && _stalledMilliseconds < _stallLimitMilliseconds) ? main : audio;
+        }
+    }
+
+    public HostReply Call(HostRequest request)
+    {
+        _asking = request;
+        HostReply reply = _process.Call(request, request.Verb == HostVerb.Load ? LoadLimit : RequestLimit, IsStalled);
+        _isPlaying |= request.Verb == HostVerb.Arrange;
+        _asking = null;
+        return reply;
+    }
+
+    /// <summary>
+    /// Every <see cref="HostProcess.PollMilliseconds"/>: throws if the host is lost, and says if it has news.
+    /// </summary>
+    public bool Check()
+    {
+        if (_process.HasExited)
+        {
+            throw new HostLostException(isHang: false);
+        }
+
+        if (IsStalled())
+        {
+            throw _process.End(isHang: true);
+        }
+
+        int news = Volatile.Read(ref _shared.Header.News);
+        return Interlocked.Exchange(ref _news, news) != news;
+    }
+
+    /// <summary>Once the stream has ended: waits for the last block, so that a hang in it is still found out.</summary>
+    public void Drain()
+    {
+        while (Volatile.Read(ref _shared.Header.Consumed) != Volatile.Read(ref _shared.Header.DryEnd) && _isPlaying)
+        {
+            Thread.Sleep(HostProcess.PollMilliseconds);
+            Check();
+        }
+    }
+
+    public void Dispose() => _process.Dispose();
+
+    private bool IsStalled()
+    {
+        long consumed = Volatile.Read(ref _shared.Header.Consumed);
+        bool isStuck = _isPlaying && consumed == _consumed && consumed != Volatile.Read(ref _shared.Header.DryEnd);
+        _stalledMilliseconds = isStuck ? _stalledMilliseconds + HostProcess.PollMilliseconds : 0;
+        _consumed = consumed;
+        return _stalledMilliseconds >= _stallLimitMilliseconds;
+    }
+}

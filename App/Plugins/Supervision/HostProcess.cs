@@ -1,0 +1,161 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.IO.Pipes;
+using System.Reflection;
+using System.Text.Json;
+using RealtimeEncoder.Plugins.Hosting;
+using RealtimeEncoder.Plugins.Transport;
+
+namespace RealtimeEncoder.Plugins.Supervision;
+
+/// <summary>A running <see cref="PluginHost"/>, and the pipe to it. One thread at a time.</summary>
+internal sealed class HostProcess : IDisposable
+{
+    public const int PollMilliseconds = 100;
+
+    private static readonly TimeSpan StartLimit = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan ClosingLimit = TimeSpan.FromSeconds(2);
+
+    private readonly NamedPipeServerStream _pipe;
+    private readonly StreamReader _reader;
+    private readonly Process _process;
+
+    public HostProcess()
+    {
+        SharedAudio.RequireSupport();
+        string name = $"rtenc-{Guid.NewGuid():N}"[..22];
+        _pipe = new NamedPipeServerStream(
+            name,
+            PipeDirection.InOut,
+            1,
+            PipeTransmissionMode.Byte,
+            PipeOptions.Asynchronous | (OperatingSystem.IsLinux() ? PipeOptions.CurrentUserOnly : PipeOptions.None));
+        _reader = new StreamReader(_pipe);
+        string[] command = [.. FindProgram(), PluginHost.Command, name];
+        _process = new Process { StartInfo = StartInfo(command) };
+        try
+        {
+            _process.Start();
+            Id = _process.Id;
+            Discard(_process.StandardOutput);
+            Discard(_process.StandardError);
+            Await(_pipe.WaitForConnectionAsync(), StartLimit, () => false);
+        }
+        catch (Exception failure) when (failure is Win32Exception or HostLostException)
+        {
+            _pipe.Dispose();
+            _process.Dispose();
+            throw new IOException(
+                $"The plug-in host '{command[0]}' does not start; install the program again.", failure);
+        }
+    }
+
+    public int Id { get; }
+
+    public bool HasExited => _process.HasExited;
+
+    /// <summary>Asks the host, and waits for its reply. Throws <see cref="HostLostException"/> if none comes.</summary>
+    /// <param name="request">What to ask.</param>
+    /// <param name="limit">How long the host may take before it is ended.</param>
+    /// <param name="giveUp">Asked every <see cref="PollMilliseconds"/> whether to end it sooner.</param>
+    public HostReply Call(HostRequest request, TimeSpan limit, Func<bool> giveUp)
+    {
+        byte[] line = [.. JsonSerializer.SerializeToUtf8Bytes(request, HostProtocol.Default.HostRequest), 10];
+        try
+        {
+            Await(_pipe.WriteAsync(line).AsTask(), limit, giveUp);
+            Task<string?> reply = _reader.ReadLineAsync();
+            Await(reply, limit, giveUp);
+            return JsonSerializer.Deserialize(reply.Result ?? "", HostProtocol.Default.HostReply)!;
+        }
+        catch (Exception failure) when (failure is AggregateException or IOException or JsonException)
+        {
+            throw End(isHang: false);
+        }
+    }
+
+    /// <summary>Ends the process at once, and returns the exception that says why.</summary>
+    public HostLostException End(bool isHang)
+    {
+        try
+        {
+            _process.Kill();
+        }
+        catch (Win32Exception)
+        {
+            // Windows refuses to end a process that is already ending.
+        }
+
+        _process.WaitForExit(ClosingLimit);
+        return new HostLostException(isHang);
+    }
+
+    /// <summary>Gives the plug-ins a moment to close.</summary>
+    public void Dispose()
+    {
+        _process.StandardInput.BaseStream.Dispose();
+        if (!_process.WaitForExit(ClosingLimit))
+        {
+            End(isHang: true);
+        }
+
+        _pipe.Dispose();
+        _process.Dispose();
+    }
+
+    private static ProcessStartInfo StartInfo(string[] command) => new(command[0], command[1..])
+    {
+        RedirectStandardInput = true,
+        RedirectStandardOutput = true,
+        RedirectStandardError = true,
+        CreateNoWindow = true,
+
+        // A host that is ended has no chance to remove the runtime's diagnostic sockets.
+        Environment = { ["DOTNET_EnableDiagnostics"] = "0" },
+    };
+
+    private static string[] FindProgram()
+    {
+        string running = Environment.ProcessPath ?? "dotnet";
+        string own = Assembly.GetEntryAssembly()?.GetName().Name ?? "";
+        string name = PluginHost.IsBuiltIn ? own : "rtenc";
+        string launcher = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? name + ".exe" : name);
+        bool isUnderDotnet = Path.GetFileNameWithoutExtension(running) == "dotnet";
+        return isUnderDotnet ? [running, Path.Combine(AppContext.BaseDirectory, name + ".dll")]
+            : name == own ? [running]
+            : [launcher];
+    }
+
+    /// <summary>Plug-ins print freely, which would garble the meters. <c>RTENC_PLUGIN_LOG=1</c> shows it.</summary>
+    private static void Discard(StreamReader output) => new Thread(() =>
+    {
+        using Stream source = output.BaseStream;
+        bool isShown = Environment.GetEnvironmentVariable("RTENC_PLUGIN_LOG") == "1";
+        try
+        {
+            source.CopyTo(isShown ? Console.OpenStandardError() : Stream.Null, bufferSize: 4096);
+        }
+        catch (Exception failure) when (failure is IOException or ObjectDisposedException)
+        {
+            // The host or the terminal has gone.
+        }
+    })
+    { IsBackground = true, Name = "Plug-in output" }.Start();
+
+    /// <summary>Counts its own waits and not the clock, which also runs while the machine sleeps.</summary>
+    private void Await(Task task, TimeSpan limit, Func<bool> giveUp)
+    {
+        for (int waited = PollMilliseconds; !task.Wait(PollMilliseconds); waited += PollMilliseconds)
+        {
+            if (_process.HasExited)
+            {
+                throw new HostLostException(isHang: false);
+            }
+
+            if (waited >= limit.TotalMilliseconds || giveUp())
+            {
+                throw End(isHang: true);
+            }
+        }
+    }
+}

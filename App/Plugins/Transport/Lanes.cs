@@ -1,0 +1,54 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+
+namespace RealtimeEncoder.Plugins.Transport;
+
+/// <summary>
+/// The channels that come back from the plug-ins: the field, a plug-in's binaural rendering, and the share that this
+/// rendering has in the headphones. The last three are zero in the dry signal, so one crossfade serves them all.
+/// </summary>
+internal static class Lanes
+{
+    public const int Field = Harmonics.Count;
+    public const int Left = Field;
+    public const int Right = Field + 1;
+    public const int RenderedShare = Field + 2;
+    public const int Count = Field + 3;
+
+    /// <summary>
+    /// 120 dB over full scale, which a filter that has become unstable passes on its way to infinity.
+    /// </summary>
+    private const float SoundLimit = 1e6f;
+
+    /// <summary>False if a sample is NaN, infinite or absurdly large.</summary>
+    public static bool AreSound(AudioBuffer lanes, int frames)
+    {
+        Vector<int> vectorsAreSound = Vector<int>.AllBitsSet;
+        bool restIsSound = true;
+        for (int channel = 0; channel < lanes.Channels; channel++)
+        {
+            foreach (Vector<float> samples in MemoryMarshal.Cast<float, Vector<float>>(lanes[channel][..frames]))
+            {
+                vectorsAreSound &= Vector.LessThan(Vector.Abs(samples), new Vector<float>(SoundLimit));
+            }
+
+            foreach (float sample in lanes[channel][(frames - (frames % Vector<float>.Count))..frames])
+            {
+                restIsSound &= Math.Abs(sample) < SoundLimit;
+            }
+        }
+
+        return restIsSound && vectorsAreSound == Vector<int>.AllBitsSet;
+    }
+
+    /// <summary>Copies the channels that both have.</summary>
+    public static void Copy(AudioBuffer source, AudioBuffer target, int frames)
+    {
+        for (int channel = 0; channel < Math.Min(source.Channels, target.Channels); channel++)
+        {
+            source[channel][..frames].CopyTo(target[channel]);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+
+namespace RealtimeEncoder.Plugins.Transport;
+
+/// <summary>
+/// Wakes one thread of another process: a futex on Linux, and a named event on Windows. Ringing never blocks, whatever
+/// has become of that process or of the shared word.
+/// </summary>
+internal sealed unsafe partial class SharedBell : IDisposable
+{
+    private const int Quiet = 0;
+    private const int Rung = 1;
+    private const int Awaited = 2;
+    private const int FutexWait = 0;
+    private const int FutexWake = 1;
+
+    private static readonly nint Futex = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? 202 : 98;
+
+    private readonly int* _word;
+    private readonly EventWaitHandle? _event;
+
+    public SharedBell(int* word, string name)
+    {
+        _word = word;
+        _event = OperatingSystem.IsWindows() ? new EventWaitHandle(false, EventResetMode.AutoReset, name) : null;
+
+        // The first call of a native function looks it up, which must not happen on the audio thread.
+        Wake();
+    }
+
+    public void Ring()
+    {
+        if (Interlocked.Exchange(ref *_word, Rung) == Awaited)
+        {
+            Wake();
+        }
+    }
+
+    /// <summary>Sleeps until it rings, or for less than a second. It may return early: look again afterwards.</summary>
+    public void Wait(int milliseconds)
+    {
+        if (Interlocked.Exchange(ref *_word, Awaited) != Rung)
+        {
+            if (_event is not null)
+            {
+                _event.WaitOne(milliseconds);
+            }
+            else
+            {
+                long* secondsAndNanoseconds = stackalloc long[] { 0, milliseconds * 1_000_000L };
+                SystemCall(Futex, _word, FutexWait, Awaited, secondsAndNanoseconds);
+            }
+        }
+
+        Interlocked.Exchange(ref *_word, Quiet);
+    }
+
+    public void Dispose() => _event?.Dispose();
+
+    [LibraryImport("libc", EntryPoint = "syscall")]
+    private static partial void SystemCall(nint number, int* word, nint operation, nint value, long* timeout);
+
+    private void Wake()
+    {
+        if (_event is not null)
+        {
+            _event.Set();
+        }
+        else
+        {
+            SystemCall(Futex, _word, FutexWake, 1, null);
+        }
+    }
+}

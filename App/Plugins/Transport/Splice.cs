@@ -1,0 +1,36 @@
+using RealtimeEncoder.Dsp;
+
+namespace RealtimeEncoder.Plugins.Transport;
+
+/// <summary>
+/// Joins two signals where there is nothing to crossfade with, because the first has ended without warning. The step
+/// between them is added to the second, and dies away.
+/// </summary>
+internal sealed class Splice(int fadeSamples)
+{
+    private readonly float[] _last = new float[Lanes.Count];
+    private readonly float[] _step = new float[Lanes.Count];
+    private int _samplesLeft;
+
+    /// <param name="lanes">Every block of the output.</param>
+    /// <param name="frames">At least one.</param>
+    /// <param name="isCut">Whether this block does not continue the last.</param>
+    public void Process(AudioBuffer lanes, int frames, bool isCut)
+    {
+        _samplesLeft = isCut ? fadeSamples : _samplesLeft;
+        int fading = Math.Min(frames, _samplesLeft);
+        for (int channel = 0; channel < lanes.Channels; channel++)
+        {
+            Span<float> samples = lanes[channel];
+            _step[channel] = isCut ? _last[channel] - samples[0] : _step[channel];
+            for (int frame = 0; frame < fading; frame++)
+            {
+                samples[frame] += _step[channel] * (_samplesLeft - frame) / fadeSamples;
+            }
+
+            _last[channel] = samples[frames - 1];
+        }
+
+        _samplesLeft -= fading;
+    }
+}
