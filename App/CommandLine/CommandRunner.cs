@@ -5,7 +5,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.CommandLine;
 
 /// <summary>How rtenc and rtenc-train run a command line.</summary>
-internal static class CommandRunner
+public static class CommandRunner
 {
     /// <summary>"--detail 0.3" means the same in every locale, and so does what is printed.</summary>
     public static void IgnoreLocale() =>

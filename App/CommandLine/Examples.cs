@@ -6,7 +6,7 @@ using System.Runtime.CompilerServices;
 namespace RealtimeEncoder.CommandLine;
 
 /// <summary>Whole command lines that are shown at the end of a command's help.</summary>
-internal static class Examples
+public static class Examples
 {
     private static readonly ConditionalWeakTable<Command, string[]> ByCommand = [];
 

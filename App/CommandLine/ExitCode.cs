@@ -1,6 +1,6 @@
 namespace RealtimeEncoder.CommandLine;
 
-internal static class ExitCode
+public static class ExitCode
 {
     public const int Success = 0;
     public const int Failure = 1;

@@ -6,7 +6,7 @@ namespace RealtimeEncoder.CommandLine;
 /// While it exists, Ctrl-C, SIGTERM and a closed console cancel <see cref="Token"/> instead of ending the process,
 /// so that a command can close or delete its files.
 /// </summary>
-internal sealed class Interruption : IDisposable
+public sealed class Interruption : IDisposable
 {
     private readonly CancellationTokenSource _source = new();
     private readonly PosixSignalRegistration[] _registrations;

@@ -6,7 +6,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.CommandLine;
 
 /// <summary>Options whose wrong values are refused in a sentence that says what would be right.</summary>
-internal static class OptionTypes
+public static class OptionTypes
 {
     /// <summary>One of a few words, of which the first is the default unless another is named.</summary>
     public static Option<string> Choice(string name, string description, string[] words, string? standard = null)

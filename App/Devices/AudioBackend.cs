@@ -1,6 +1,6 @@
 namespace RealtimeEncoder.Devices;
 
-internal enum AudioBackend
+public enum AudioBackend
 {
     Asio,
     Jack,

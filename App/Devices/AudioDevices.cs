@@ -6,7 +6,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.Devices;
 
 /// <summary>Finds and opens sound hardware.</summary>
-internal static class AudioDevices
+public static class AudioDevices
 {
     /// <summary>The back end for a user who names none.</summary>
     public static AudioBackend DefaultBackend => Backends[0];

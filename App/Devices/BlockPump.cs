@@ -5,7 +5,7 @@ namespace RealtimeEncoder.Devices;
 /// On the audio thread a back end calls <see cref="Begin"/>, fills each <see cref="Input"/>, calls
 /// <see cref="Run"/> and reads each <see cref="Output"/>.
 /// </summary>
-internal sealed class BlockPump(DeviceRequest request, int blockFrames)
+public sealed class BlockPump(DeviceRequest request, int blockFrames)
 {
     private readonly float[] _inputs = new float[request.Inputs.Count * blockFrames];
     private readonly float[] _outputs =

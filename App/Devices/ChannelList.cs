@@ -2,7 +2,7 @@ using RealtimeEncoder.Dsp;
 
 namespace RealtimeEncoder.Devices;
 
-internal static class ChannelList
+public static class ChannelList
 {
     /// <summary>Refuses a channel, counted from 1, that the device lacks or that is listed twice.</summary>
     /// <param name="kind">"input" or "output".</param>

@@ -1,7 +1,7 @@
 namespace RealtimeEncoder.Devices;
 
 /// <summary>One block of audio, valid during one callback. The outputs start silent.</summary>
-internal readonly ref struct DeviceBlock
+public readonly ref struct DeviceBlock
 {
     private readonly ReadOnlySpan<float> _inputs;
     private readonly Span<float> _outputs;

@@ -1,9 +1,9 @@
 namespace RealtimeEncoder.Devices;
 
 /// <summary>Why a stream stopped, with a sentence for the user.</summary>
-internal sealed record DeviceEnd(DeviceEndReason Reason, string Message);
+public sealed record DeviceEnd(DeviceEndReason Reason, string Message);
 
-internal enum DeviceEndReason
+public enum DeviceEndReason
 {
     /// <summary>The file has been played. Silent blocks follow until the device is disposed.</summary>
     InputEnded,

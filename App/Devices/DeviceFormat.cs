@@ -2,7 +2,7 @@ namespace RealtimeEncoder.Devices;
 
 /// <summary>What a device was really opened with.</summary>
 /// <param name="BlockFrames">The device's period. No block is longer.</param>
-internal sealed record DeviceFormat(AudioBackend Backend, string Name, int SampleRate, int BlockFrames)
+public sealed record DeviceFormat(AudioBackend Backend, string Name, int SampleRate, int BlockFrames)
 {
     /// <summary>The device's channel for each output of a block, counted from 1; 0 where it goes nowhere.</summary>
     public IReadOnlyList<int> Outputs { get; init; } = [];

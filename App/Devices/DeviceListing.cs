@@ -2,11 +2,11 @@ namespace RealtimeEncoder.Devices;
 
 /// <summary>What one back end offers.</summary>
 /// <param name="Problem">Why there are no devices, with the remedy.</param>
-internal sealed record DeviceListing(AudioBackend Backend, IReadOnlyList<DeviceInfo> Devices, string? Problem = null);
+public sealed record DeviceListing(AudioBackend Backend, IReadOnlyList<DeviceInfo> Devices, string? Problem = null);
 
 /// <summary>A device as it is now. <paramref name="Name"/> opens it as <see cref="DeviceRequest.Device"/>.</summary>
 /// <param name="SampleRate">0 if the device does not say.</param>
-internal sealed record DeviceInfo(string Name, int Inputs, int Outputs, int SampleRate)
+public sealed record DeviceInfo(string Name, int Inputs, int Outputs, int SampleRate)
 {
     /// <summary>0 if the device does not say.</summary>
     public int BlockFrames { get; init; }

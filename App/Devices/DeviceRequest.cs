@@ -3,7 +3,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.Devices;
 
 /// <summary>The device to open and how to wire it. Channels count from 1, as on the device's front panel.</summary>
-internal sealed record DeviceRequest
+public sealed record DeviceRequest
 {
     public const int MinBlockFrames = 16;
     public const int MaxBlockFrames = 8192;

@@ -4,7 +4,7 @@ namespace RealtimeEncoder.Devices;
 /// An open audio device. Disposing it stops the stream: once that returns, the callback is not running and will not
 /// run again. Members may be used from any thread but the audio thread.
 /// </summary>
-internal interface IAudioDevice : IDisposable
+public interface IAudioDevice : IDisposable
 {
     DeviceFormat Format { get; }
 
@@ -27,4 +27,4 @@ internal interface IAudioDevice : IDisposable
 }
 
 /// <summary>Runs on the audio thread: it must not allocate, lock, wait or do I/O.</summary>
-internal delegate void AudioCallback(in DeviceBlock block);
+public delegate void AudioCallback(in DeviceBlock block);

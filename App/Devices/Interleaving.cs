@@ -1,7 +1,7 @@
 namespace RealtimeEncoder.Devices;
 
 /// <summary>Moves one channel, counted from 0, out of or into interleaved frames.</summary>
-internal static class Interleaving
+public static class Interleaving
 {
     public static void Extract(ReadOnlySpan<float> interleaved, int channels, int channel, Span<float> samples)
     {

@@ -3,7 +3,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.Plugins;
 
 /// <summary>Processing that only the headphones hear. Its methods run on the audio thread.</summary>
-internal interface IMonitorInsert
+public interface IMonitorInsert
 {
     int LatencySamples { get; }
 

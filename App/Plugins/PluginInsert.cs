@@ -10,7 +10,7 @@ namespace RealtimeEncoder.Plugins;
 /// The audio thread's end of an insert point. It hands each block to the plug-in host and takes an earlier one back.
 /// Where that is not there in time, the dry signal of the same moment stands in, so the stream never gaps or shifts.
 /// </summary>
-internal sealed class PluginInsert : IMonitorInsert
+public sealed class PluginInsert : IMonitorInsert
 {
     private const int PollMilliseconds = 20;
 
@@ -144,7 +144,7 @@ internal sealed class PluginInsert : IMonitorInsert
     }
 
     /// <summary>Control thread, once. The memory must stay until the audio thread has stopped.</summary>
-    public void Connect(SharedAudio shared)
+    internal void Connect(SharedAudio shared)
     {
         shared.Header.DryEnd = Position;
         _shared = shared;
@@ -172,4 +172,4 @@ internal sealed class PluginInsert : IMonitorInsert
 /// <param name="Field">Nine channels, valid until the next block.</param>
 /// <param name="LatencySamples">How far it lies behind the insert's input.</param>
 /// <param name="IsMissed">Whether it lacks plug-ins that it should have had.</param>
-internal readonly record struct TakeBlock(AudioBuffer Field, int LatencySamples, bool IsMissed);
+public readonly record struct TakeBlock(AudioBuffer Field, int LatencySamples, bool IsMissed);

@@ -10,7 +10,7 @@ namespace RealtimeEncoder.Plugins;
 /// The user's plug-ins on one stream. The audio thread uses <see cref="Bus"/> and <see cref="Monitor"/>. Any other
 /// thread may use the rest: properties answer at once, while methods wait for the plug-ins.
 /// </summary>
-internal sealed class PluginRack : IDisposable
+public sealed class PluginRack : IDisposable
 {
     /// <summary>Edits are saved this many polls apart, which is a second.</summary>
     private const int PollsPerSave = 1000 / HostProcess.PollMilliseconds;

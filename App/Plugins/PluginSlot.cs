@@ -4,7 +4,7 @@ namespace RealtimeEncoder.Plugins;
 /// <param name="Id">Stays the same while the rack is open, wherever the entry is moved.</param>
 /// <param name="Problem">Why it is not running, as a sentence.</param>
 /// <param name="Layout">How it is connected, such as "9 linked mono instances".</param>
-internal sealed record PluginSlot(
+public sealed record PluginSlot(
     int Id,
     string Name,
     string Path,
@@ -16,7 +16,7 @@ internal sealed record PluginSlot(
     int LatencySamples,
     bool EditorOpen);
 
-internal enum InsertPoint
+public enum InsertPoint
 {
     /// <summary>After the encoder: the outputs, the take and the headphones all get it.</summary>
     Bus,
@@ -28,7 +28,7 @@ internal enum InsertPoint
     Binaural,
 }
 
-internal enum SlotStatus
+public enum SlotStatus
 {
     Running,
 
@@ -48,8 +48,8 @@ internal enum SlotStatus
 /// <param name="Value">From 0 to 1.</param>
 /// <param name="Text">The value in the plug-in's own words.</param>
 /// <param name="Steps">One less than the number of values of a switch or list; 0 if it is continuous.</param>
-internal sealed record PluginParameter(int Index, string Name, float Value, string Text, int Steps);
+public sealed record PluginParameter(int Index, string Name, float Value, string Text, int Steps);
 
 /// <param name="Message">A sentence for the user.</param>
 /// <param name="IsFailure">Whether a plug-in that was running has dropped out of the sound.</param>
-internal sealed record PluginNotice(string Message, InsertPoint Insert, bool IsFailure);
+public sealed record PluginNotice(string Message, InsertPoint Insert, bool IsFailure);

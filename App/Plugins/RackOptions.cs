@@ -7,7 +7,7 @@ namespace RealtimeEncoder.Plugins;
 /// The longest block. Live, it is the device's period, and the time that plug-ins get.
 /// </param>
 /// <param name="Order">The bus that plug-ins are offered.</param>
-internal sealed record RackOptions(int SampleRate, int BlockFrames, AmbisonicOrder Order)
+public sealed record RackOptions(int SampleRate, int BlockFrames, AmbisonicOrder Order)
 {
     /// <summary>Every block is awaited, and the monitor's plug-ins are left out.</summary>
     public bool Offline { get; init; }

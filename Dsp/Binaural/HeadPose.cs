@@ -3,8 +3,9 @@ using System.Numerics;
 namespace RealtimeEncoder.Dsp.Binaural;
 
 /// <summary>A turn of the listener's head: yaw to the left, then pitch nose up, then roll right ear down.</summary>
-internal readonly record struct HeadPose(double YawDegrees, double PitchDegrees, double RollDegrees)
+public readonly record struct HeadPose(double YawDegrees, double PitchDegrees, double RollDegrees)
 {
+    /// <summary>The inverse of <see cref="ToQuaternion"/>.</summary>
     public static HeadPose FromQuaternion(Quaternion turn)
     {
         Vector3 nose = Vector3.Transform(Vector3.UnitX, turn);

@@ -7,12 +7,12 @@ namespace RealtimeEncoder.Dsp.Binaural;
 /// A listener's ears as binaural decoders for both orders. They are kept as frequency responses, so one object
 /// serves every sample rate.
 /// </summary>
-internal sealed class Hrtf
+public sealed class Hrtf
 {
-    public const double SpacingHz = 100;
+    internal const double SpacingHz = 100;
 
     /// <summary>From 0 to 20 kHz.</summary>
-    public const int Bins = 201;
+    internal const int Bins = 201;
 
     private const int FormatVersion = 1;
 
@@ -37,21 +37,22 @@ internal sealed class Hrtf
     /// </summary>
     public static Hrtf Kemar => EmbeddedKemar.Value;
 
+    /// <summary>Whose ears they are.</summary>
     public string Name { get; }
 
     /// <summary>Designs the decoders, which takes a fraction of a second.</summary>
     /// <exception cref="InvalidInputException">The measurements do not describe a pair of ears.</exception>
-    public static Hrtf Design(string name, IReadOnlyList<HrirMeasurement> measurements, double sampleRate)
+    internal static Hrtf Design(string name, IReadOnlyList<HrirMeasurement> measurements, double sampleRate)
     {
         var grid = new HrtfGrid(measurements, sampleRate);
         return new Hrtf(name, order => MagLs.Design(grid, order));
     }
 
     /// <summary>The responses as [ear][harmonic][bin], left ear first, with the head's centre at time zero.</summary>
-    public Complex[][][] Decoder(AmbisonicOrder order) => order == AmbisonicOrder.First ? _firstOrder : _secondOrder;
+    internal Complex[][][] Decoder(AmbisonicOrder order) => order == AmbisonicOrder.First ? _firstOrder : _secondOrder;
 
     /// <summary>Writes the form in which the default is embedded.</summary>
-    public void Write(Stream stream)
+    internal void Write(Stream stream)
     {
         using var writer = new BinaryWriter(stream);
         writer.Write(FormatVersion);

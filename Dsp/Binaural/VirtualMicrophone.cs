@@ -2,11 +2,19 @@ using RealtimeEncoder.Dsp.Spherical;
 
 namespace RealtimeEncoder.Dsp.Binaural;
 
-internal enum PickupPattern
+/// <summary>How a microphone's gain depends on the angle from its axis.</summary>
+public enum PickupPattern
 {
+    /// <summary>Deaf to the rear.</summary>
     Cardioid,
+
+    /// <summary>The first-order pattern that favours the front half most.</summary>
     Supercardioid,
+
+    /// <summary>Deaf to the sides.</summary>
     Figure8,
+
+    /// <summary>The same all round.</summary>
     Omni,
 
     /// <summary>The max-rE beam of the field's order.</summary>
@@ -14,10 +22,10 @@ internal enum PickupPattern
 }
 
 /// <summary>A microphone that is aimed inside a sound field. Its gain on axis is 1.</summary>
-internal readonly record struct VirtualMicrophone(double AzimuthDegrees, double ElevationDegrees, PickupPattern Pattern)
+public readonly record struct VirtualMicrophone(double AzimuthDegrees, double ElevationDegrees, PickupPattern Pattern)
 {
     /// <summary>The gains of the nine AmbiX channels.</summary>
-    public float[] Gains(AmbisonicOrder order)
+    internal float[] Gains(AmbisonicOrder order)
     {
         // The weights of the Legendre polynomials of the angle off axis, which SN3D harmonics sum to.
         float[] weights = Pattern switch

@@ -7,10 +7,11 @@ namespace RealtimeEncoder.Dsp.Rigs;
 /// How a rig is turned from the pose in which it was measured: by yaw, pitch and roll, in that order and about its
 /// own axes. Positive is to the left, nose up and right side down.
 /// </summary>
-internal readonly record struct Mounting(double YawDegrees, double PitchDegrees, double RollDegrees)
+public readonly record struct Mounting(double YawDegrees, double PitchDegrees, double RollDegrees)
 {
-    public const double MaxDegrees = 360;
+    internal const double MaxDegrees = 360;
 
+    /// <summary>As it was measured.</summary>
     public static Mounting Upright => default;
 
     /// <summary>Hanging upside down, with its front still to the front.</summary>
@@ -19,12 +20,12 @@ internal readonly record struct Mounting(double YawDegrees, double PitchDegrees,
     /// <summary>With its top pointing at the scene and its front at the floor.</summary>
     public static Mounting EndFire => new(0, -90, 0);
 
-    public static IReadOnlyList<(string Name, Mounting Mounting)> Named { get; } =
+    internal static IReadOnlyList<(string Name, Mounting Mounting)> Named { get; } =
         [("upright", Upright), ("inverted", Inverted), ("end-fire", EndFire)];
 
     private bool IsNamed => Named.Select(named => named.Mounting).Contains(this);
 
-    /// <summary>One of the <see cref="Named"/> mountings, or "yaw,pitch,roll" in degrees.</summary>
+    /// <summary>"upright", "inverted", "end-fire", or "yaw,pitch,roll" in degrees.</summary>
     public static Mounting Parse(string text)
     {
         static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
@@ -55,7 +56,7 @@ internal readonly record struct Mounting(double YawDegrees, double PitchDegrees,
     }
 
     /// <summary>Continues "mounted ...".</summary>
-    public string Describe() => IsNamed
+    internal string Describe() => IsNamed
         ? ToString()
         : FormattableString.Invariant($"at yaw {YawDegrees}°, pitch {PitchDegrees}° and roll {RollDegrees}°");
 

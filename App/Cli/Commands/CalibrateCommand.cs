@@ -4,6 +4,7 @@ using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Calibration;
+using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Monitoring;
@@ -94,11 +95,11 @@ internal sealed class CalibrateCommand
         if (calibration.Corrected is not null)
         {
             output.WriteLine($"{"Input",7}{"trim",10}  polarity  response");
-            foreach ((int index, InputCalibration input) in calibration.Result.Inputs.Index())
+            foreach ((int index, InputCorrection input) in calibration.Corrections.Index())
             {
-                output.WriteLine($"{index + 1,7}{Wording.Decibels(input.Correction.TrimDb),10}  "
-                    + $"{(input.Correction.Inverted ? "inverted" : "normal"),-8}  "
-                    + (input.Correction.ResponseDb.Count > 0 ? "equalised" : "unchanged"));
+                output.WriteLine($"{index + 1,7}{Wording.Decibels(input.TrimDb),10}  "
+                    + $"{(input.Inverted ? "inverted" : "normal"),-8}  "
+                    + (input.ResponseDb.Count > 0 ? "equalised" : "unchanged"));
             }
 
             output.WriteLine();

@@ -4,7 +4,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.Devices.Asio;
 
 /// <summary>The installed ASIO drivers. A driver stays installed while its interface is unplugged.</summary>
-internal static class AsioDrivers
+public static class AsioDrivers
 {
     public static IReadOnlyList<DeviceInfo> List() => [.. Names().Select(Inspect)];
 

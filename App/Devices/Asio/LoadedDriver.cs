@@ -6,7 +6,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.Devices.Asio;
 
 /// <summary>An initialised ASIO driver, with the thread that created it and must call it.</summary>
-internal sealed partial class LoadedDriver : IDisposable
+public sealed partial class LoadedDriver : IDisposable
 {
     /// <summary>Most drivers keep their state in globals, so none is ever loaded twice at once.</summary>
     private static readonly ConcurrentDictionary<string, LoadedDriver> ByName = [];

@@ -4,7 +4,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.Devices.Files;
 
 /// <summary>Plays a source into the callback at the pace of real time. The outputs go nowhere.</summary>
-internal sealed class FileDevice : IAudioDevice
+public sealed class FileDevice : IAudioDevice
 {
     private const int DefaultBlockFrames = 256;
 

@@ -1,7 +1,7 @@
 namespace RealtimeEncoder.Devices.Files;
 
 /// <summary>Microphone signals that exist already: a file, or a simulated scene.</summary>
-internal interface ISampleSource : IDisposable
+public interface ISampleSource : IDisposable
 {
     /// <summary>What to call the source in messages.</summary>
     string Name { get; }

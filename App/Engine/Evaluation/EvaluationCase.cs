@@ -30,9 +30,10 @@ internal sealed record EvaluationCase(string Set, Rig Rig, int SampleRate, Scene
     public static EvaluationCase Read(string microphonesPath, string referencePath, RigDocument rig)
     {
         using var pair = new ReferencePair(microphonesPath, referencePath, rig, AmbisonicOrder.First);
-        return pair.Frames <= MaxSamples
-            ? new("recorded", rig.Rig, pair.SampleRate, pair.Read(0, (int)pair.Frames))
+        (AudioBuffer microphones, AudioBuffer ambisonics) = pair.Frames <= MaxSamples
+            ? pair.Read(0, (int)pair.Frames)
             : throw new InvalidInputException(
                 $"'{microphonesPath}' is past the limit of {MaxSamples / pair.SampleRate} s; evaluate an excerpt.");
+        return new("recorded", rig.Rig, pair.SampleRate, new(microphones, ambisonics));
     }
 }

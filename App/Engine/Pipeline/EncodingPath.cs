@@ -33,7 +33,7 @@ internal sealed class EncodingPath : IDisposable
         int delayFrames = settings.Kind == EncoderKind.Neural ? bank.LoadNetwork().DelayFrames : 0;
         _budgetSamples = liveBudgetSamples ??
             InferenceBudget.Offline(bank.Layout) + (delayFrames * bank.Layout.HopSamples);
-        _conditioner = rig.CreateConditioner(bank.Layout.SampleRate);
+        _conditioner = new InputConditioner(rig.Inputs, rig.HighPassHz, bank.Layout.SampleRate);
         Encoder = new StreamingEncoder(
             bank.Layout, rig.Rig.Microphones.Length, settings.Order, _budgetSamples, Choose(settings), journal)
         {

@@ -1,7 +1,7 @@
 namespace RealtimeEncoder.Formats.Audio;
 
 /// <summary>How a sample is stored. All are little-endian, and only <see cref="Pcm8"/> is unsigned.</summary>
-internal enum SampleFormat
+public enum SampleFormat
 {
     Float32,
     Float64,
@@ -11,7 +11,7 @@ internal enum SampleFormat
     Pcm32,
 }
 
-internal readonly record struct AudioFormat(int SampleRate, int Channels, SampleFormat Samples = SampleFormat.Float32)
+public readonly record struct AudioFormat(int SampleRate, int Channels, SampleFormat Samples = SampleFormat.Float32)
 {
     public bool IsFloat => Samples is SampleFormat.Float32 or SampleFormat.Float64;
 

@@ -5,7 +5,7 @@ using RealtimeEncoder.Dsp.Spectral;
 namespace RealtimeEncoder.Formats.Audio;
 
 /// <summary>The WAV and FLAC files in some folders, from which random excerpts are read.</summary>
-internal sealed class AudioLibrary
+public sealed class AudioLibrary
 {
     private AudioLibrary(IReadOnlyList<string> paths) => Paths = paths;
 

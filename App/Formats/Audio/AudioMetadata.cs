@@ -1,10 +1,10 @@
 namespace RealtimeEncoder.Formats.Audio;
 
 /// <summary>A named place in a file, in frames from its start.</summary>
-internal sealed record Marker(long Frame, string Label);
+public sealed record Marker(long Frame, string Label);
 
 /// <summary>What a field recorder notes beside the samples. Whatever a file does not state is null or empty.</summary>
-internal sealed record AudioMetadata
+public sealed record AudioMetadata
 {
     public string? Description { get; init; }
 

@@ -8,7 +8,7 @@ namespace RealtimeEncoder.Formats.Audio;
 /// <summary>
 /// Streams recorded audio as floats, in memory that does not grow with its length. One thread at a time.
 /// </summary>
-internal abstract class AudioReader : IDisposable
+public abstract class AudioReader : IDisposable
 {
     public const int MaxChannels = 256;
     public const int MaxSampleRate = 768_000;

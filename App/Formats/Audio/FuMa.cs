@@ -3,7 +3,7 @@ using RealtimeEncoder.Dsp.Spherical;
 namespace RealtimeEncoder.Formats.Audio;
 
 /// <summary>Furse-Malham B-format: W at −3 dB, and every other channel scaled to peak at 1.</summary>
-internal static class FuMa
+public static class FuMa
 {
     /// <summary>The channels in the order of a FuMa file.</summary>
     public const string Letters = "WXYZRSTUV";

@@ -6,7 +6,7 @@ namespace RealtimeEncoder.Formats.Audio;
 /// <summary>
 /// Finds the files of a recorder that writes one for each track: X_1.wav, X_Tr1.WAV, X.A1.wav, X-01.flac.
 /// </summary>
-internal static partial class MonoFileSet
+public static partial class MonoFileSet
 {
     /// <summary>The file and its siblings that differ from it only in the track number, in track order.</summary>
     public static IReadOnlyList<string> Find(string path)

@@ -5,7 +5,7 @@ using RealtimeEncoder.Formats.Storage;
 namespace RealtimeEncoder.Formats.Audio;
 
 /// <summary>Completes, in place, a WAV file whose recorder stopped before it could.</summary>
-internal static class WaveRepair
+public static class WaveRepair
 {
     /// <summary>The whole frames in the file, and whether its header states another number.</summary>
     public static (long Frames, bool IsUnfinished) Inspect(string path)

@@ -8,7 +8,7 @@ namespace RealtimeEncoder.Formats.Audio;
 /// before the audio, so after <see cref="RefreshHeader"/> the file is valid as it is. Writing and refreshing allocate
 /// nothing. One thread at a time.
 /// </summary>
-internal sealed class WaveWriter : ISampleWriter
+public sealed class WaveWriter : ISampleWriter
 {
     public const long DefaultRf64ThresholdBytes = uint.MaxValue;
 

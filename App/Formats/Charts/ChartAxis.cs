@@ -5,7 +5,7 @@ namespace RealtimeEncoder.Formats.Charts;
 /// <param name="Min">The value at the left or bottom.</param>
 /// <param name="Max">The value at the right or top.</param>
 /// <param name="IsLogarithmic">Whether equal ratios take equal room.</param>
-internal sealed record ChartAxis(string Label, double Min, double Max, bool IsLogarithmic = false)
+public sealed record ChartAxis(string Label, double Min, double Max, bool IsLogarithmic = false)
 {
     private const int MaxSteps = 7;
 

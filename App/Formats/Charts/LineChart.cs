@@ -3,14 +3,14 @@ using System.Xml.Linq;
 namespace RealtimeEncoder.Formats.Charts;
 
 /// <summary>A curve. Points that are not finite, or lie off the horizontal axis, are left out.</summary>
-internal sealed record ChartSeries(
+public sealed record ChartSeries(
     string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, bool IsDashed = false);
 
 /// <summary>A labelled vertical line.</summary>
-internal sealed record ChartMark(string Label, double X);
+public sealed record ChartMark(string Label, double X);
 
 /// <summary>Curves over a grid, with a title above and a legend below.</summary>
-internal sealed record LineChart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<ChartSeries> Series)
+public sealed record LineChart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<ChartSeries> Series)
 {
     private const double MarginLeft = 56, MarginRight = 16, MarginTop = 32, MarginBottom = 66;
 

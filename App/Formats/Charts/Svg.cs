@@ -5,7 +5,7 @@ using RealtimeEncoder.Formats.Text;
 namespace RealtimeEncoder.Formats.Charts;
 
 /// <summary>The few shapes that our pictures are made of. Coordinates are pixels, and y points down.</summary>
-internal static class Svg
+public static class Svg
 {
     public const string Ink = "#1f2933", Faint = "#616e7c", Grid = "#e4e7eb";
 

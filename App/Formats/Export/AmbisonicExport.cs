@@ -5,7 +5,7 @@ using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Formats.Export;
 
-internal sealed record ExportOptions
+public sealed record ExportOptions
 {
     /// <summary>Null keeps the input's order.</summary>
     public AmbisonicOrder? Order { get; init; }
@@ -17,10 +17,10 @@ internal sealed record ExportOptions
 }
 
 /// <summary>What was written, such as "first-order FuMa", and what the user should know about it.</summary>
-internal sealed record ExportResult(string Description, IReadOnlyList<string> Warnings);
+public sealed record ExportResult(string Description, IReadOnlyList<string> Warnings);
 
 /// <summary>Rewrites an AmbiX or FuMa file as AmbiX WAV (.wav), AmbiX CAF (.caf) or FuMa (.amb).</summary>
-internal static class AmbisonicExport
+public static class AmbisonicExport
 {
     private const int BlockFrames = 4096;
 

@@ -1,12 +1,12 @@
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Dsp.Simulation;
+using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Formats.Rigs;
 
 /// <summary>A rig's recording, and AmbiX of the same sound that is aligned with it to the sample.</summary>
-internal sealed class ReferencePair : IDisposable
+public sealed class ReferencePair : IDisposable
 {
     private readonly AudioReader _microphones;
     private readonly AudioReader _reference;
@@ -44,20 +44,20 @@ internal sealed class ReferencePair : IDisposable
     public long Frames => _microphones.Frames;
 
     /// <summary>With the rig's corrections, and up to second order. What lies past the end is silent.</summary>
-    public SceneRecording Read(long start, int frames)
+    public (AudioBuffer Microphones, AudioBuffer Ambisonics) Read(long start, int frames)
     {
         _microphones.Position = _reference.Position = start;
         var heard = new AudioBuffer(_microphones.Channels, frames);
         var truth = new AudioBuffer(_reference.Channels, frames);
         _microphones.Read(heard, frames);
         _reference.Read(truth, frames);
-        _rig.CreateConditioner(SampleRate).Process(heard, frames);
+        new InputConditioner(_rig.Inputs, _rig.HighPassHz, SampleRate).Process(heard, frames);
         foreach (ref float sample in truth.All)
         {
             sample = float.IsFinite(sample) ? sample : 0;
         }
 
-        return new(heard, truth.Copy(..Math.Min(Harmonics.Count, truth.Channels), ..));
+        return (heard, truth.Copy(..Math.Min(Harmonics.Count, truth.Channels), ..));
     }
 
     public void Dispose()

@@ -7,7 +7,7 @@ using static RealtimeEncoder.Formats.Text.Wording;
 
 namespace RealtimeEncoder.Formats.Rigs;
 
-internal enum Severity
+public enum Severity
 {
     /// <summary>Checked, and in order.</summary>
     Fine,
@@ -22,10 +22,10 @@ internal enum Severity
     Fault,
 }
 
-internal sealed record Finding(Severity Severity, string Text);
+public sealed record Finding(Severity Severity, string Text);
 
 /// <summary>A run of the <see cref="Calibrator"/>, as sentences and as a corrected rig.</summary>
-internal sealed class RigCalibration
+public sealed class RigCalibration
 {
     public const string Instructions =
         "Stand the rig clear of walls in an ordinary room. Walk round it at about 2 m while you talk, or while you "
@@ -56,7 +56,10 @@ internal sealed class RigCalibration
         };
     }
 
-    public CalibrationResult Result { get; }
+    /// <summary>For each input, in the order in which they were recorded.</summary>
+    public IEnumerable<InputCorrection> Corrections => Result.Inputs.Select(input => input.Correction);
+
+    internal CalibrationResult Result { get; }
 
     public IReadOnlyList<Finding> Findings { get; }
 

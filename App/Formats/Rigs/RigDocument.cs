@@ -5,7 +5,7 @@ namespace RealtimeEncoder.Formats.Rigs;
 
 /// <summary>Everything in a rig file.</summary>
 /// <param name="Geometry">The microphones as they were measured, before the mounting turns them.</param>
-internal sealed record RigDocument(Rig Geometry)
+public sealed record RigDocument(Rig Geometry)
 {
     public string? Description { get; init; }
 
@@ -27,6 +27,4 @@ internal sealed record RigDocument(Rig Geometry)
 
     /// <summary>The rig as it is mounted: the one to encode with.</summary>
     public Rig Rig => Mounting.Apply(Geometry);
-
-    public InputConditioner CreateConditioner(int sampleRate) => new(Inputs, HighPassHz, sampleRate);
 }

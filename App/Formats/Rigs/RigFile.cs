@@ -11,7 +11,7 @@ using static RealtimeEncoder.Formats.Text.JsonText;
 namespace RealtimeEncoder.Formats.Rigs;
 
 /// <summary>Reads and writes a rig as JSON.</summary>
-internal static partial class RigFile
+public static partial class RigFile
 {
     public const int Version = 1;
 

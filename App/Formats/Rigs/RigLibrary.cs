@@ -4,10 +4,10 @@ using RealtimeEncoder.Formats.Text;
 namespace RealtimeEncoder.Formats.Rigs;
 
 /// <summary>A rig that is built into the program, and the name by which <c>--rig</c> knows it.</summary>
-internal sealed record RigPreset(string Key, RigDocument Document);
+public sealed record RigPreset(string Key, RigDocument Document);
 
 /// <summary>Finds a rig by the name of a file or of a preset.</summary>
-internal static class RigLibrary
+public static class RigLibrary
 {
     /// <summary>The files in Presets, in the order in which they are listed to users.</summary>
     private static readonly string[] Keys =

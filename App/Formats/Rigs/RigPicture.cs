@@ -7,7 +7,7 @@ using RealtimeEncoder.Formats.Text;
 namespace RealtimeEncoder.Formats.Rigs;
 
 /// <summary>Draws a rig from three sides, to compare with the real thing, and its curves below.</summary>
-internal static class RigPicture
+public static class RigPicture
 {
     private const double Width = 1020, Height = 780, Margin = 20;
     private const double ViewTop = 80, ViewSize = (Width - (2 * Margin)) / 3, ViewRadius = 110, DotRadius = 10;

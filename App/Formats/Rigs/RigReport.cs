@@ -7,10 +7,10 @@ using static RealtimeEncoder.Formats.Text.Wording;
 
 namespace RealtimeEncoder.Formats.Rigs;
 
-internal sealed record RigFact(string Topic, string Text);
+public sealed record RigFact(string Topic, string Text);
 
 /// <summary>A <see cref="RigAnalysis"/> of the rig as it is mounted, in plain words.</summary>
-internal sealed class RigReport
+public sealed class RigReport
 {
     public const string Requirements =
         "The capsules must be omnidirectional, and all inputs must share one clock: use one interface or recorder.";
@@ -37,7 +37,7 @@ internal sealed class RigReport
 
     public RigDocument Document { get; }
 
-    public RigAnalysis Analysis { get; }
+    internal RigAnalysis Analysis { get; }
 
     public IReadOnlyList<RigFact> Facts { get; }
 

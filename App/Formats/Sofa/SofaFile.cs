@@ -7,7 +7,7 @@ using RealtimeEncoder.Formats.Storage;
 namespace RealtimeEncoder.Formats.Sofa;
 
 /// <summary>Reads head-related impulse responses in the SOFA format (AES69), such as SimpleFreeFieldHRIR.</summary>
-internal static class SofaFile
+public static class SofaFile
 {
     public const int MaxFileMegabytes = 512;
     public const int MaxMeasurements = 100_000;

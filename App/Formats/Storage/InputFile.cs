@@ -2,7 +2,7 @@ using RealtimeEncoder.Dsp;
 
 namespace RealtimeEncoder.Formats.Storage;
 
-internal static class InputFile
+public static class InputFile
 {
     /// <summary>Opens a file that the user named, even while another program is still writing it.</summary>
     /// <param name="path">The path as the user gave it.</param>

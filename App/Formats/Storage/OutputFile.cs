@@ -7,7 +7,7 @@ namespace RealtimeEncoder.Formats.Storage;
 /// A file that appears under its name whole or not at all. It is written beside its destination and renamed by
 /// <see cref="Commit"/>; disposing it before that leaves the folder as it was.
 /// </summary>
-internal sealed class OutputFile : IDisposable
+public sealed class OutputFile : IDisposable
 {
     private readonly string _destination;
     private readonly string _partial;

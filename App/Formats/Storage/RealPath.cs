@@ -1,7 +1,7 @@
 namespace RealtimeEncoder.Formats.Storage;
 
 /// <summary>Sees through the different spellings that one file can have.</summary>
-internal static class RealPath
+public static class RealPath
 {
     /// <summary>Linux gives up on a path after this many symbolic links.</summary>
     private const int MaxLinks = 40;

@@ -8,7 +8,7 @@ namespace RealtimeEncoder.Formats.Text;
 /// A value in a JSON file that a person wrote. It forgives comments, trailing commas and the case of keys, and it
 /// knows where it stands in the file, so every complaint names the place.
 /// </summary>
-internal sealed class JsonItem
+public sealed class JsonItem
 {
     private const int MaxWarnings = 20;
 

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 
 namespace RealtimeEncoder.Formats.Text;
 
-internal static class JsonText
+public static class JsonText
 {
     // The default encoder escapes for HTML, which would make a name such as "Küche" unreadable in an editor.
     private static readonly JsonSerializerOptions Readable = new()

@@ -1,7 +1,7 @@
 namespace RealtimeEncoder.Formats.Text;
 
 /// <summary>Compares names as a person would.</summary>
-internal static class Spelling
+public static class Spelling
 {
     private const int MaxQuotedLength = 60;
 

@@ -6,7 +6,7 @@ using RealtimeEncoder.Formats.Storage;
 namespace RealtimeEncoder.Formats.Text;
 
 /// <summary>Reads text in whichever encoding an editor or a spreadsheet saved it.</summary>
-internal static class TextFile
+public static class TextFile
 {
     public const int DefaultMaxBytes = 1 << 20;
 

@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace RealtimeEncoder.Formats.Text;
 
 /// <summary>Quantities and lists as they stand in a sentence, the same in every locale.</summary>
-internal static class Wording
+public static class Wording
 {
     /// <summary>Two significant digits: "850 Hz", "3.3 kHz".</summary>
     public static string Hertz(double hz)

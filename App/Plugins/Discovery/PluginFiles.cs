@@ -5,7 +5,7 @@ using RealtimeEncoder.Formats.Text;
 namespace RealtimeEncoder.Plugins.Discovery;
 
 /// <summary>Where plug-ins are on disk. Nothing here loads one.</summary>
-internal static class PluginFiles
+public static class PluginFiles
 {
     /// <summary>Deep enough for any vendor's folders, and an end to links that lead in a circle.</summary>
     private const int MaxDepth = 6;

@@ -5,7 +5,7 @@ using RealtimeEncoder.Plugins.Transport;
 namespace RealtimeEncoder.Plugins.Discovery;
 
 /// <summary>Finds out what plug-in files hold, each in a process of its own, which it may crash or hang.</summary>
-internal sealed class PluginScanner
+public sealed class PluginScanner
 {
     public const double DefaultLimitSeconds = 10;
 

@@ -2,7 +2,7 @@ namespace RealtimeEncoder.Plugins.Discovery;
 
 /// <summary>What a scan found in one file or bundle.</summary>
 /// <param name="Problem">Why it is broken, as the end of a sentence about it. There are no plug-ins then.</param>
-internal sealed record ScanResult(string Path, IReadOnlyList<PluginDescription> Plugins, string? Problem)
+public sealed record ScanResult(string Path, IReadOnlyList<PluginDescription> Plugins, string? Problem)
 {
     public string Format => PluginFiles.IsVst3(Path) ? "VST3" : "VST2";
 }
@@ -10,7 +10,7 @@ internal sealed record ScanResult(string Path, IReadOnlyList<PluginDescription> 
 /// <param name="Inputs">The channels of its main input before any negotiation.</param>
 /// <param name="Layout">How it would be connected to the second-order bus, or null if it cannot be.</param>
 /// <param name="Refusal">Why it cannot.</param>
-internal sealed record PluginDescription(
+public sealed record PluginDescription(
     string Name,
     string Vendor,
     int Inputs,
@@ -20,8 +20,8 @@ internal sealed record PluginDescription(
     IReadOnlyList<ParameterDescription> Parameters);
 
 /// <param name="Values">Every value of a list, or the two ends of a range.</param>
-internal sealed record ParameterDescription(
+public sealed record ParameterDescription(
     int Index, string Name, ParameterValue Default, bool IsList, IReadOnlyList<ParameterValue> Values);
 
 /// <summary>A value from 0 to 1, and what it means.</summary>
-internal sealed record ParameterValue(float Value, string Text);
+public sealed record ParameterValue(float Value, string Text);

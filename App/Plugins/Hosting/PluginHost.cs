@@ -9,7 +9,7 @@ using RealtimeEncoder.Plugins.Transport;
 namespace RealtimeEncoder.Plugins.Hosting;
 
 /// <summary>The child process, which is the only place where a plug-in's code ever runs.</summary>
-internal static partial class PluginHost
+public static partial class PluginHost
 {
     /// <summary>The first argument of the child. The second is the name of the engine's pipe.</summary>
     public const string Command = "plugin-host";

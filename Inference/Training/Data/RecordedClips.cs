@@ -63,9 +63,9 @@ internal sealed class RecordedClips : IClipSource
     {
         using ReferencePair pair = Open(paths);
         int frames = (int)Math.Ceiling((double)_samples * pair.SampleRate / Spectra.SampleRate);
-        SceneRecording recording = pair.Read(start(pair.Frames, frames), frames);
+        (AudioBuffer microphones, AudioBuffer ambisonics) = pair.Read(start(pair.Frames, frames), frames);
         var resampler = new Resampler(pair.SampleRate, Spectra.SampleRate);
         AudioBuffer Resample(AudioBuffer signal) => resampler.Process(signal).Copy(.., .._samples);
-        return Spectra.Of(_rig.Rig, new(Resample(recording.Microphones), Resample(recording.Ambisonics)));
+        return Spectra.Of(_rig.Rig, new(Resample(microphones), Resample(ambisonics)));
     }
 }

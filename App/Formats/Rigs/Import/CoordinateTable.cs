@@ -8,7 +8,7 @@ namespace RealtimeEncoder.Formats.Rigs.Import;
 /// Coordinates that were typed or saved from a spreadsheet, one microphone to a row. Titles, comments and empty rows
 /// are skipped, but a row that may be a microphone never is: leaving one out would shift every later input.
 /// </summary>
-internal sealed class CoordinateTable
+public sealed class CoordinateTable
 {
     private readonly string _source;
     private readonly Dictionary<ColumnRole, TableColumn> _columns = [];

@@ -6,7 +6,7 @@ using RealtimeEncoder.Formats.Text;
 namespace RealtimeEncoder.Formats.Rigs.Import;
 
 /// <summary>What the user adds to a layout to make it a rig.</summary>
-internal sealed record ImportChoices
+public sealed record ImportChoices
 {
     /// <summary>The unit of a layout that states none.</summary>
     public LengthUnit? Unit { get; init; }
@@ -27,7 +27,7 @@ internal sealed record ImportChoices
 /// <param name="Source">The file's name, for messages.</param>
 /// <param name="Format">What the file turned out to be: "Acoular XML".</param>
 /// <param name="Points">In the order of the inputs.</param>
-internal sealed record ImportedLayout(string Source, string Format, IReadOnlyList<Position> Points)
+public sealed record ImportedLayout(string Source, string Format, IReadOnlyList<Position> Points)
 {
     /// <summary>Positions are kept to the micrometre, so that 3 cm is saved as 0.03.</summary>
     private const int Decimals = 6;

@@ -1,6 +1,6 @@
 namespace RealtimeEncoder.Formats.Rigs.Import;
 
-internal enum LengthUnit
+public enum LengthUnit
 {
     Metres,
     Centimetres,
@@ -8,7 +8,7 @@ internal enum LengthUnit
     Inches,
 }
 
-internal static class LengthUnits
+public static class LengthUnits
 {
     /// <summary>The unit that a symbol or a name stands for, or null.</summary>
     public static LengthUnit? Find(string text) => text.Trim().ToLowerInvariant() switch

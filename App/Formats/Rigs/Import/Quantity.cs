@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace RealtimeEncoder.Formats.Rigs.Import;
 
 /// <summary>A number as people type it, and the unit after it in lower case, if any: "−3,5 cm", "45°".</summary>
-internal readonly partial record struct Quantity(double Value, string Unit)
+public readonly partial record struct Quantity(double Value, string Unit)
 {
     /// <summary>Null if the text is anything else. No coordinate reaches 1,000, so a comma is a decimal mark.</summary>
     public static Quantity? Parse(string text)

@@ -4,7 +4,7 @@ using RealtimeEncoder.Formats.Text;
 namespace RealtimeEncoder.Formats.Rigs.Import;
 
 /// <summary>Reads a microphone layout, and tells its format by the content and not by the name.</summary>
-internal static class RigImport
+public static class RigImport
 {
     /// <param name="path">A table, or a file of SPARTA, IEM, Acoular or ODAS.</param>
     /// <param name="spherical">Whether a table without a header holds azimuth, elevation and radius.</param>
