@@ -5,8 +5,8 @@ internal static class Wine
 {
     private static readonly string[] SourceFolders =
     [
-        "Dsp", "Inference/Runtime", "App/Formats", "App/Engine", "App/CommandLine", "App/Cli", "Presets",
-        "Tests/Support", "Tests/Engine/Devices", "Tests/Windows",
+        "Dsp", "Inference/Runtime", "App/Formats", "App/Devices", "App/Plugins", "App/Engine", "App/CommandLine",
+        "App/Cli", "Presets", "Tests/Support", "Tests/Devices", "Tests/Windows",
     ];
 
     private static readonly Lazy<string> Prefix = new(Boot);
