@@ -2,6 +2,7 @@ using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 
 namespace RealtimeEncoder.Dsp.Encoders;
 
@@ -12,23 +13,19 @@ namespace RealtimeEncoder.Dsp.Encoders;
 public sealed class AmbisonicEncoder : IDisposable
 {
     private readonly ISpectralEncoder _encoder;
-    private readonly StftAnalyser _analyser;
-    private readonly StftSynthesiser _synthesiser;
-    private readonly SpectralFrame _heard;
-    private readonly SpectralFrame _encoded;
+    private readonly StftLoop _loop;
     private readonly AudioBuffer _input;
     private readonly AudioBuffer _output;
+    private bool _isDisposed;
 
     internal AmbisonicEncoder(Rig rig, StftLayout layout, AmbisonicOrder order, Func<ISpectralEncoder> createEncoder)
     {
         order.Check();
         (Microphones, Channels) = (rig.Microphones.Length, order.Channels());
         _encoder = createEncoder();
-        LatencySamples = layout.WindowSamples + (_encoder.DelayFrames * layout.HopSamples);
-        (_analyser, _synthesiser) = (new(layout, Microphones), new(layout, Channels));
-        (_heard, _encoded) = (new(Microphones, layout.Bins), new(Harmonics.Count, layout.Bins));
+        _loop = new StftLoop(layout, Microphones, Channels, budgetSamples: 0, new ImmediateProcessor(_encoder, layout));
+        LatencySamples = _loop.LatencySamples + (_encoder.DelayFrames * layout.HopSamples);
         (_input, _output) = (new(Microphones, layout.HopSamples), new(Channels, layout.HopSamples));
-        _synthesiser.Write(_encoded);
     }
 
     /// <summary>The number of input channels.</summary>
@@ -57,18 +54,14 @@ public sealed class AmbisonicEncoder : IDisposable
     /// <param name="microphones">Interleaved samples: whole frames of <see cref="Microphones"/>.</param>
     /// <param name="ambisonics">Receives as many interleaved frames of <see cref="Channels"/>.</param>
     /// <exception cref="ArgumentException">The lengths do not fit each other.</exception>
+    /// <exception cref="ObjectDisposedException">The encoder has been disposed.</exception>
     public void Process(ReadOnlySpan<float> microphones, Span<float> ambisonics)
     {
-        (int frames, int spare) = Math.DivRem(microphones.Length, Microphones);
-        if (spare != 0 || ambisonics.Length != (long)frames * Channels)
-        {
-            throw new ArgumentException(
-                $"Give whole frames of {Microphones} samples, and room for as many of {Channels}.", nameof(ambisonics));
-        }
-
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        int frames = CountFrames(microphones, Microphones, ambisonics, Channels);
         for (int done = 0, count; done < frames; done += count)
         {
-            count = Math.Min(frames - done, _analyser.SamplesUntilFrame);
+            count = Math.Min(frames - done, _input.Length);
             for (int index = 0; index < count * Microphones; index++)
             {
                 _input[index % Microphones][index / Microphones] = microphones[(done * Microphones) + index];
@@ -79,22 +72,31 @@ public sealed class AmbisonicEncoder : IDisposable
                 SampleGuard.Clean(_input[microphone][..count]);
             }
 
-            _analyser.Write(_input, 0, count);
-            _synthesiser.Read(_output, 0, count);
+            _loop.Process(_input, _output, count);
             for (int index = 0; index < count * Channels; index++)
             {
                 ambisonics[(done * Channels) + index] = _output[index % Channels][index / Channels];
-            }
-
-            if (_analyser.FrameReady)
-            {
-                _analyser.Read(_heard);
-                _encoder.Process(_heard, _encoded);
-                _synthesiser.Write(_encoded);
             }
         }
     }
 
     /// <summary>Frees a neural encoder's native memory.</summary>
-    public void Dispose() => (_encoder as IDisposable)?.Dispose();
+    public void Dispose()
+    {
+        if (!_isDisposed)
+        {
+            _isDisposed = true;
+            (_encoder as IDisposable)?.Dispose();
+        }
+    }
+
+    /// <summary>The samples in each channel of a block, which must be as many on both sides.</summary>
+    internal static int CountFrames(ReadOnlySpan<float> microphones, int inputs, Span<float> ambisonics, int outputs)
+    {
+        (int frames, int spare) = Math.DivRem(microphones.Length, inputs);
+        return spare == 0 && ambisonics.Length == (long)frames * outputs
+            ? frames
+            : throw new ArgumentException(
+                $"Give whole frames of {inputs} samples, and room for as many of {outputs}.", nameof(ambisonics));
+    }
 }

@@ -1,13 +1,16 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Features;
 using RealtimeEncoder.Inference.Sampling;
+using RealtimeEncoder.Inference.Streaming;
 using Lanes = System.Numerics.Vector<float>;
 
 namespace RealtimeEncoder.Inference;
@@ -17,16 +20,18 @@ namespace RealtimeEncoder.Inference;
 /// is still missing. Above the model's band the linear encoder takes over. With a causal model it allocates nothing
 /// after construction. For one thread at a time.
 /// </summary>
-internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
+internal sealed class NeuralEncoder : INetwork
 {
     /// <summary>The network hands over to the linear encoder between these frequencies.</summary>
     private const double FadeStartHz = 7000, FadeEndHz = 7900;
 
+    /// <summary>The transform of the loudest input that is let in stays far below this.</summary>
+    private const float LargestBin = 1e18f;
+
     private readonly ISampler _sampler;
     private readonly LinearEncoder _plainEncoder;
-    private readonly LinearEncoder _fullEncoder;
     private readonly SpectralFrame _plain = new(Harmonics.Count, NetworkBins.Count + 1);
-    private readonly SpectralFrame[] _history;
+    private readonly AnalysedFrame[] _history;
     private readonly BandEstimate _estimate = new();
     private readonly float[] _neuralShares;
     private readonly AudioBuffer _equalisationShares;
@@ -45,12 +50,11 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
                 + "use the linear encoder.");
         }
 
-        _stepCounts = [.. model.StepCounts];
+        (Model, _stepCounts) = (model.Id, [.. model.StepCounts]);
         (Steps, Detail) = (options.Steps, options.Detail);
         _stepCounts = options.FixedSteps ? [Steps] : _stepCounts;
         design ??= new LinearDesign(rig, layout);
         _plainEncoder = new LinearEncoder(design, diffuseEq: false);
-        _fullEncoder = options.DiffuseEq ? new LinearEncoder(design, diffuseEq: true) : _plainEncoder;
         _sampler = model.ChunkFrames == 0
             ? new CausalSampler(model, rig, layout, design, options, _stepCounts)
             : new ChunkSampler(model, rig, layout, options);
@@ -59,10 +63,12 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
             .Select(acn => isFlat && RigAnalysis.IsHidden(acn, design.Filters))];
         _equalisationShares = EqualisationShares.Of(design);
         _history =
-            [.. Enumerable.Range(0, DelayFrames + 1).Select(_ => new SpectralFrame(Hermitian.Size, layout.Bins))];
+            [.. Enumerable.Range(0, DelayFrames + 1).Select(_ => new AnalysedFrame(Hermitian.Size, layout.Bins))];
         _neuralShares = [.. NetworkBins.All.Indices.Select(bin =>
             (float)Math.Clamp((FadeEndHz - layout.FrequencyHz(bin)) / (FadeEndHz - FadeStartHz), 0, 1))];
     }
+
+    public string Model { get; }
 
     public int DelayFrames => _sampler.DelayFrames;
 
@@ -89,36 +95,28 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
             : throw new InvalidInputException(FormattableString.Invariant($"The detail is {value}; choose 0 to 1."));
     }
 
-    /// <summary>
-    /// Whether the model gave NaN or infinity. The frame was then encoded linearly, and it starts afresh.
-    /// </summary>
-    public bool LastFrameFailed { get; private set; }
-
-    public void Process(SpectralFrame microphones, SpectralFrame ambisonics)
+    public bool TryEncode(AnalysedFrame frame, int skippedFrames, SpectralFrame ambisonics)
     {
-        microphones.CopyTo(_history[_newest]);
+        frame.CopyTo(_history[_newest]);
         _newest = (_newest + 1) % _history.Length;
-        _sampler.Process(microphones, Steps, _estimate);
-        _plainEncoder.Process(_history[_newest], _plain);
-        _fullEncoder.Process(_history[_newest], ambisonics);
-        LastFrameFailed = !float.IsFinite(TensorPrimitives.Sum<float>(_estimate.Mean.All)
-            + TensorPrimitives.Sum<float>(_estimate.Remainder.All)
-            + TensorPrimitives.Sum<float>(_estimate.Unclaimed.All));
-        if (!LastFrameFailed)
-        {
-            Blend(ambisonics);
-        }
-        else if (DelayFrames == 0)
+        _sampler.Process(frame.Microphones, Steps, _estimate);
+        _plainEncoder.Process(_history[_newest].Microphones, _plain);
+        _history[_newest].Linear.CopyTo(ambisonics);
+        Blend(ambisonics);
+        bool succeeded = SampleGuard.IsSound(ambisonics.All, LargestBin);
+        if (!succeeded && DelayFrames == 0)
         {
             _sampler.Reset();
         }
+
+        return succeeded;
     }
 
     /// <summary>Returns to the state before the first frame.</summary>
     public void Reset()
     {
         _sampler.Reset();
-        foreach (SpectralFrame frame in _history)
+        foreach (AnalysedFrame frame in _history)
         {
             frame.Clear();
         }
@@ -128,8 +126,8 @@ internal sealed class NeuralEncoder : ISpectralEncoder, IDisposable
     public void WarmUp()
     {
         _sampler.WarmUp();
-        int bins = _history[0].Bins;
-        Process(new SpectralFrame(Hermitian.Size, bins), new SpectralFrame(Harmonics.Count, bins));
+        int bins = _history[0].Linear.Bins;
+        TryEncode(new AnalysedFrame(Hermitian.Size, bins), 0, new SpectralFrame(Harmonics.Count, bins));
         Reset();
     }
 

@@ -7,6 +7,7 @@ using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Inference;
 
@@ -113,10 +114,56 @@ public sealed class NeuralModel
         var layout = new StftLayout(sampleRate);
         return new AmbisonicEncoder(rig, layout, order, () =>
         {
-            var encoder = new NeuralEncoder(this, rig, layout, (options ?? new()) with { FixedSteps = true });
-            encoder.WarmUp();
+            SynchronousEncoder encoder =
+                CreateSynchronousEncoder(rig, layout, (options ?? new()) with { FixedSteps = true });
+            encoder.Network.WarmUp();
             return encoder;
         });
+    }
+
+    /// <summary>Builds an encoder that is safe in a device callback, and starts its thread.</summary>
+    /// <param name="rig">The microphones.</param>
+    /// <param name="sampleRate">From 16,000 to 192,000 Hz.</param>
+    /// <param name="blockFrames">The device's period, from which the latency follows: 1 to 16,384 samples.</param>
+    /// <param name="order">The order to encode to.</param>
+    /// <param name="options">Null for the defaults. Under lasting overload it runs fewer steps.</param>
+    /// <exception cref="InvalidInputException">The rig, the rate or an option does not suit the model.</exception>
+    public StreamingEncoder CreateStreamingEncoder(
+        Rig rig,
+        int sampleRate,
+        int blockFrames,
+        AmbisonicOrder order = AmbisonicOrder.Second,
+        NeuralOptions? options = null)
+    {
+        order.Check();
+        InferenceBudget.CheckPeriod(blockFrames);
+        var layout = new StftLayout(sampleRate);
+        var design = new LinearDesign(rig, layout);
+        options ??= new();
+        INetwork network = CreateNetwork(rig, layout, options, design);
+        try
+        {
+            return StreamingEncoder.Start(
+                network, () => new LinearEncoder(design, options.DiffuseEq), layout, rig.Microphones.Length, order,
+                blockFrames);
+        }
+        catch
+        {
+            network.Dispose();
+            throw;
+        }
+    }
+
+    internal INetwork CreateNetwork(Rig rig, StftLayout layout, NeuralOptions options, LinearDesign design) =>
+        new NeuralEncoder(this, rig, layout, options, design);
+
+    /// <param name="design">The rig's linear filters, if the caller has them already.</param>
+    internal SynchronousEncoder CreateSynchronousEncoder(
+        Rig rig, StftLayout layout, NeuralOptions options, LinearDesign? design = null)
+    {
+        design ??= new LinearDesign(rig, layout);
+        var fallback = new LinearEncoder(design, options.DiffuseEq);
+        return new(fallback, CreateNetwork(rig, layout, options, design), rig.Microphones.Length, layout.Bins);
     }
 
     /// <summary>The graph of some of the outputs, with nothing that they do not need.</summary>

@@ -24,6 +24,8 @@ public class LinearPath
             PlainScalar();
         }
 
+        // The loop puts a frame out one hop after it has taken it in.
+        Vectorised();
         Hop.RequireSame(_vectorised.Output.All, _scalar.Output.All);
     }
 

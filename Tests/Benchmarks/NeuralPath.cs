@@ -3,6 +3,7 @@ using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Speed;
 using RealtimeEncoder.Inference.Compute;
+using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Tests.Benchmarks;
 
@@ -19,9 +20,10 @@ public class NeuralPath
     public void Prepare()
     {
         var settings = new EncoderSettings { Steps = Steps, Compute = ComputeChoice.Cpu };
-        var bank = new EncoderBank(Hop.Rig, Hop.Layout, settings, NeuralNetwork.Load);
+        var bank = new EncoderBank(Hop.Rig, Hop.Layout, settings, EncoderBank.LoadModel);
         _network = bank.LoadNetwork();
-        _loop = new HopLoop(Hop.Layout, 5, AmbisonicOrder.Second, bank.Fixed(EncoderKind.Linear), _network);
+        var encoder = new SynchronousEncoder(bank.CreateFallback(), _network, 5, Hop.Layout.Bins);
+        _loop = new HopLoop(Hop.Layout, 5, AmbisonicOrder.Second, encoder);
     }
 
     [GlobalCleanup]

@@ -56,7 +56,7 @@ internal static class Scenes
         Rig rig, int rate, AudioBuffer microphones, NeuralOptions options, NeuralModel model = null)
     {
         var layout = new StftLayout(rate);
-        using var encoder = new NeuralEncoder(model ?? NeuralModel.Shipped, rig, layout, options);
+        using var encoder = (model ?? NeuralModel.Shipped).CreateSynchronousEncoder(rig, layout, options);
         return encoder.Encode(layout, microphones);
     }
 

@@ -85,7 +85,7 @@ internal sealed class BenchCommand
         var layout = new StftLayout(parsed.GetValue(_sampleRate) ?? 48000);
         double seconds = parsed.GetValue(_seconds) ?? 2;
         using var interruption = new Interruption();
-        using var bank = new EncoderBank(rig, layout, settings, NeuralNetwork.Load);
+        using var bank = new EncoderBank(rig, layout, settings, EncoderBank.LoadModel);
         string compute = settings.Kind == EncoderKind.Neural ? $"; network on {bank.LoadNetwork().Compute}" : "";
         output.WriteLine($"{layout.SampleRate} Hz, order {(int)settings.Order}, "
             + $"on one of {Environment.ProcessorCount} {RuntimeInformation.ProcessArchitecture} cores{compute}");

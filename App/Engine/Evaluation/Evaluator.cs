@@ -13,7 +13,7 @@ internal sealed record EvaluationRow(string Set, AmbisonicOrder Order, string En
 /// <summary>Scores an encoder beside the linear filter and the parametric encoder, both without equalisation.</summary>
 internal sealed class Evaluator(EncoderSettings settings, bool withParametric)
 {
-    private readonly NeuralModel? _model = settings.Kind == EncoderKind.Neural ? NeuralNetwork.ModelOf(settings) : null;
+    private readonly NeuralModel? _model = settings.Kind == EncoderKind.Neural ? settings.LoadModel() : null;
 
     /// <summary>The mean over the cases of each set.</summary>
     public static EvaluationRow[] Average(IEnumerable<EvaluationRow> rows) =>
@@ -42,8 +42,8 @@ internal sealed class Evaluator(EncoderSettings settings, bool withParametric)
 
         if (_model is not null)
         {
-            NeuralOptions options = NeuralNetwork.OptionsOf(settings) with { FixedSteps = true };
-            Encode("neural", new NeuralEncoder(_model, test.Rig, layout, options, design));
+            NeuralOptions options = settings.NeuralOptions() with { FixedSteps = true };
+            Encode("neural", _model.CreateSynchronousEncoder(test.Rig, layout, options, design));
         }
         else if (settings.Kind == EncoderKind.Gashp)
         {

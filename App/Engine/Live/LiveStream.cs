@@ -5,6 +5,7 @@ using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Inference.Streaming;
 using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Live;

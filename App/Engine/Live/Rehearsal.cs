@@ -30,7 +30,7 @@ internal static class Rehearsal
         using var monitor = new HeadphoneMonitor(bank.Rig, rate, period, order, new MonitorSettings());
         monitor.Insert = new PluginInsert(rack);
         var pipeline = new LivePipeline(path, monitor, history, period);
-        path.Encoder.Patience = Patience;
+        path.Scheduler.Patience = Patience;
 
         DeviceRequest request = new() { Inputs = new int[microphones], AmbisonicChannels = order.Channels() };
         var pump = new BlockPump(request, period);
@@ -40,6 +40,8 @@ internal static class Rehearsal
         path.Change(settings.Rig with { HighPassHz = settings.Rig.HighPassHz > 0 ? 0 : 100 });
         monitor.Settings = new MonitorSettings { Head = new HeadPose(10, 20, 30) };
         Play(pump, bank.Layout.WindowSamples);
+        path.Change(settings.Encoder);
+        path.Scheduler.WithoutNetwork(() => Play(pump, bank.Layout.WindowSamples));
 
         // The inputs are judged only twice a second.
         pipeline.Inputs.Process(new AudioBuffer(microphones, rate), rate);

@@ -10,7 +10,7 @@ internal sealed record SessionServices
 {
     public Func<SessionSettings, IAudioDevice> OpenDevice { get; init; } = SessionDevices.Open;
 
-    public NetworkLoader LoadNetwork { get; init; } = NeuralNetwork.Load;
+    public NetworkLoader LoadNetwork { get; init; } = EncoderBank.LoadModel;
 
     public Disk Disk { get; init; } = new();
 }

@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Engine.Live;
 
@@ -52,12 +53,12 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
             AudioLoad = stream.Pipeline.Load,
             InferenceLoad = inference?.Load ?? 0,
             Frames = (earlier?.Frames ?? 0) + stream.History.Microphones.End,
-            Blocks = (earlier?.Blocks ?? 0) + stream.Path.Encoder.Frames,
-            LateBlocks = (earlier?.LateBlocks ?? 0) + stream.Path.Encoder.LateFrames,
+            Blocks = (earlier?.Blocks ?? 0) + stream.Path.Scheduler.Frames,
+            LateBlocks = (earlier?.LateBlocks ?? 0) + stream.Path.Scheduler.LateFrames,
             Xruns = (earlier?.Xruns ?? 0) + stream.Pipeline.Xruns,
             GarbageCollections = (earlier?.GarbageCollections ?? 0) + GC.CollectionCount(0) - _collectionsAtStart,
             IsFallingBack =
-                stream.Path.Encoder.LateFrames > _lateFrames || Seconds - _lateAtSeconds < FallbackHoldSeconds,
+                stream.Path.Scheduler.LateFrames > _lateFrames || Seconds - _lateAtSeconds < FallbackHoldSeconds,
             Inputs = ReadInputs(),
             Playback = stream.Player.Status,
         };
@@ -137,9 +138,9 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
 
     private void LookAtInference(InferenceThread inference)
     {
-        if (stream.Path.Encoder.LateFrames > _lateFrames)
+        if (stream.Path.Scheduler.LateFrames > _lateFrames)
         {
-            (_lateFrames, _lateAtSeconds) = (stream.Path.Encoder.LateFrames, Seconds);
+            (_lateFrames, _lateAtSeconds) = (stream.Path.Scheduler.LateFrames, Seconds);
             if (inference.Failure is { } failure)
             {
                 WarnOnce($"The network failed ({failure.TrimEnd('.')}); the linear encoder stands in while it does.");

@@ -38,7 +38,7 @@ internal static class FileEncoder
             job.ChainPath,
             new RackOptions(input.SampleRate, BlockFrames, job.Encoder.Order) { Offline = true },
             notice => remarks.Enqueue(notice.Message));
-        using var bank = new EncoderBank(job.Rig.Rig, layout, job.Encoder, loadNetwork ?? NeuralNetwork.Load)
+        using var bank = new EncoderBank(job.Rig.Rig, layout, job.Encoder, loadNetwork ?? EncoderBank.LoadModel)
         {
             HasFixedSteps = true,
         };
@@ -86,11 +86,11 @@ internal static class FileEncoder
             yield return "Some samples were NaN, infinite or absurdly large, and were encoded as silence.";
         }
 
-        if (path.Encoder.LateFrames > 0)
+        if (path.Scheduler.LateFrames > 0)
         {
             string cause = path.Inference!.Failure?.TrimEnd('.') ?? "it gave no result";
-            yield return path.Encoder.LateFrames < path.Encoder.Frames / 2
-                ? $"The linear encoder stood in for {path.Encoder.LateFrames * layout.HopSeconds:0.00} s ({cause})."
+            yield return path.Scheduler.LateFrames < path.Scheduler.Frames / 2
+                ? $"The linear encoder stood in for {path.Scheduler.LateFrames * layout.HopSeconds:0.00} s ({cause})."
                 : throw new InvalidOperationException(
                     $"The network failed ({cause}); try --compute cpu, or --encoder linear.");
         }

@@ -2,6 +2,8 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Inference;
+using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Engine.Pipeline;
 
@@ -18,7 +20,6 @@ internal sealed class EncoderBank(Rig rig, StftLayout layout, EncoderSettings se
     /// <summary>Under way on another core while the model loads.</summary>
     private readonly Task<LinearDesign> _design = Task.Run(() => new LinearDesign(rig, layout));
 
-    private LinearEncoder? _linear;
     private Gashp? _gashp;
 
     public Rig Rig { get; } = rig;
@@ -36,10 +37,17 @@ internal sealed class EncoderBank(Rig rig, StftLayout layout, EncoderSettings se
     /// <summary>Null until <see cref="LoadNetwork"/>.</summary>
     public INetwork? Network { get; private set; }
 
-    /// <summary>The encoder itself, or for the neural one its fallback.</summary>
-    public ISpectralEncoder Fixed(EncoderKind kind) => kind == EncoderKind.Gashp
-        ? _gashp ??= new Gashp(Rig, Layout)
-        : _linear ??= new LinearEncoder(Design, Settings.DiffuseEq);
+    public Gashp Gashp => _gashp ??= new Gashp(Rig, Layout);
+
+    /// <inheritdoc cref="NetworkLoader"/>
+    public static INetwork LoadModel(EncoderBank bank)
+    {
+        NeuralOptions options = bank.Settings.NeuralOptions() with { FixedSteps = bank.HasFixedSteps };
+        return bank.Settings.LoadModel().CreateNetwork(bank.Rig, bank.Layout, options, bank.Design);
+    }
+
+    /// <summary>The linear encoder, which is the neural one's fallback too. Each stream needs its own.</summary>
+    public ISpectralEncoder CreateFallback() => new LinearEncoder(Design, Settings.DiffuseEq);
 
     public INetwork LoadNetwork() => Network ??= loadNetwork(this);
 

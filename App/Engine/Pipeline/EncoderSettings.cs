@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Inference;
 using RealtimeEncoder.Inference.Compute;
 
 namespace RealtimeEncoder.Engine.Pipeline;
@@ -50,6 +51,11 @@ internal sealed record EncoderSettings
             throw new InvalidInputException($"The sampler cannot run {Steps} steps; choose 1 or more.");
         }
     }
+
+    public NeuralModel LoadModel() => ModelPath is null ? NeuralModel.Shipped : NeuralModel.Load(ModelPath);
+
+    public NeuralOptions NeuralOptions() =>
+        new() { Steps = Steps, Detail = Detail, Seed = Seed, DiffuseEq = DiffuseEq, Compute = Compute };
 
     /// <summary>Whether a running encoder can change to other settings without being built again.</summary>
     public bool CanBecome(EncoderSettings other) =>

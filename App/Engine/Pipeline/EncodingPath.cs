@@ -1,6 +1,8 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp.Threading;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Inference.Streaming;
 using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Pipeline;
@@ -13,6 +15,7 @@ internal sealed class EncodingPath : IDisposable
 {
     private readonly EncoderBank _bank;
     private readonly InputConditioner _conditioner;
+    private readonly StreamingEncoder _encoder;
     private readonly PluginInsert? _plugins;
     private readonly Journal _journal;
     private readonly int _budgetSamples;
@@ -34,20 +37,22 @@ internal sealed class EncodingPath : IDisposable
         _budgetSamples = liveBudgetSamples ??
             InferenceBudget.Offline(bank.Layout) + (delayFrames * bank.Layout.HopSamples);
         _conditioner = new InputConditioner(rig.Inputs, rig.HighPassHz, bank.Layout.SampleRate);
-        Encoder = new StreamingEncoder(
-            bank.Layout, rig.Rig.Microphones.Length, settings.Order, _budgetSamples, Choose(settings), journal)
+        int microphones = rig.Rig.Microphones.Length;
+        Scheduler = new(bank.Layout, microphones, _budgetSamples, bank.CreateFallback(), Choose(settings))
         {
             Patience = _realTime ? TimeSpan.Zero : Timeout.InfiniteTimeSpan,
+            FellBack = (position, frames) => journal.Post(IncidentKind.Fallback, position, frames),
         };
+        _encoder = new StreamingEncoder(bank.Layout, microphones, settings.Order, Scheduler);
     }
 
-    public StreamingEncoder Encoder { get; }
+    public FrameScheduler Scheduler { get; }
 
     /// <summary>Null until the neural encoder is first chosen.</summary>
     public InferenceThread? Inference { get; private set; }
 
     /// <summary>Outside a take, adding or removing a plug-in may change it.</summary>
-    public int LatencySamples => Encoder.LatencySamples + (_plugins?.LatencySamples ?? 0);
+    public int LatencySamples => _encoder.LatencySamples + (_plugins?.LatencySamples ?? 0);
 
     /// <summary>Whether an input has ever delivered something that is not sound.</summary>
     public bool HasMetInvalidSamples { get; private set; }
@@ -55,6 +60,7 @@ internal sealed class EncodingPath : IDisposable
     /// <summary>Audio thread. The microphones are corrected in place.</summary>
     public void Process(AudioBuffer microphones, AudioBuffer field, int frames)
     {
+        using var flushed = Denormals.Flush();
         for (int input = 0; input < microphones.Channels; input++)
         {
             if (SampleGuard.Clean(microphones[input][..frames]))
@@ -65,7 +71,7 @@ internal sealed class EncodingPath : IDisposable
         }
 
         _conditioner.Process(microphones, frames);
-        Encoder.Process(microphones, field, frames);
+        _encoder.Process(microphones, field, frames);
         _plugins?.Process(field, frames);
         _position += frames;
     }
@@ -77,7 +83,7 @@ internal sealed class EncodingPath : IDisposable
     public void Keep(AudioBuffer field, int frames, SampleHistory history)
     {
         TakeBlock block = _plugins?.ReadForTake(frames) ?? new TakeBlock(field, 0, IsMissed: false);
-        long position = _position - frames - Encoder.LatencySamples - block.LatencySamples;
+        long position = _position - frames - _encoder.LatencySamples - block.LatencySamples;
         history.Write(position, block.Field, frames);
         if (block.IsMissed)
         {
@@ -89,7 +95,7 @@ internal sealed class EncodingPath : IDisposable
     public void AwaitPlugins() => _plugins?.AwaitHost();
 
     /// <summary>Control thread. Takes on the kind, steps and detail without a click, or throws and keeps all.</summary>
-    public void Change(EncoderSettings settings) => Encoder.Chosen = Choose(settings);
+    public void Change(EncoderSettings settings) => Scheduler.Choice = Choose(settings);
 
     /// <summary>Control thread. Takes on the trims, polarities and high-pass filter without a click.</summary>
     public void Change(RigDocument rig)
@@ -104,18 +110,20 @@ internal sealed class EncodingPath : IDisposable
 
     public void Dispose()
     {
-        Inference?.Dispose();
+        _encoder.Dispose();
         if (Inference is { HasStopped: false })
         {
             _bank.AbandonNetwork();
         }
     }
 
-    private StreamingEncoder.Choice Choose(EncoderSettings settings)
+    private OutputChoice Choose(EncoderSettings settings)
     {
         bool neural = settings.Kind == EncoderKind.Neural;
         bool starting = neural && Inference is null;
-        InferenceThread? inference = starting ? StartInference() : Inference;
+        InferenceThread? inference = starting
+            ? new(_bank.LoadNetwork(), _bank.Layout, _bank.Rig.Microphones.Length, _budgetSamples, _realTime)
+            : Inference;
         if (inference is not null)
         {
             try
@@ -132,25 +140,6 @@ internal sealed class EncodingPath : IDisposable
         }
 
         Inference = inference;
-        return new StreamingEncoder.Choice(_bank.Fixed(settings.Kind), inference, neural);
-    }
-
-    private InferenceThread StartInference()
-    {
-        INetwork network = _bank.LoadNetwork();
-        if (_realTime && network.DelayFrames > 0)
-        {
-            throw new InvalidInputException(
-                "This model looks ahead in time, so it cannot run live; use it with 'rtenc encode'.");
-        }
-
-        if (_realTime)
-        {
-            network.WarmUp();
-        }
-
-        network.Reset();
-        int framesInFlight = StreamingEncoder.FramesInFlight(_bank.Layout, _budgetSamples);
-        return new InferenceThread(network, _bank.Layout, _bank.Rig.Microphones.Length, framesInFlight, _realTime);
+        return new OutputChoice(inference, neural, settings.Kind == EncoderKind.Gashp ? _bank.Gashp : null);
     }
 }

@@ -97,6 +97,7 @@ internal sealed class LivePipeline
 
         try
         {
+            using var flushed = Denormals.Flush();
             long start = Stopwatch.GetTimestamp();
             Receive(block);
             Encode(block.Frames);
@@ -128,7 +129,7 @@ internal sealed class LivePipeline
 
         _gate.Close();
         _isShut = true;
-        _path.Encoder.Patience = FlushPatience;
+        _path.Scheduler.Patience = FlushPatience;
         while (_history.Field.End < _history.Microphones.End)
         {
             _path.AwaitPlugins();
@@ -188,7 +189,7 @@ internal sealed class LivePipeline
     {
         Playback? playback = _playback;
         _field.All.CopyTo(_heard.All);
-        _matchFader.Process(_path.Encoder.MatchGain, _heard, block.Frames);
+        _matchFader.Process(_path.Scheduler.MatchGain, _heard, block.Frames);
         playback?.MixInto(_heard, block.Frames);
         _monitor.Process(_microphones, _heard, _ears, block.Frames);
         _ears[0][..block.Frames].CopyTo(block.PhonesLeft);

@@ -3,30 +3,39 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 
 namespace RealtimeEncoder.Engine.Speed;
 
 /// <summary>
-/// The work that the pipeline does for each hop, on one thread so that it can be timed: STFT, the linear encoder, the
-/// network if there is one, and the inverse STFT. The input is noise.
+/// The work that the pipeline does for each hop, on one thread so that it can be timed: STFT, an encoder, and the
+/// inverse STFT. The input is noise.
 /// </summary>
-internal sealed class HopLoop(
-    StftLayout layout, int microphones, AmbisonicOrder order, ISpectralEncoder linear, ISpectralEncoder? network = null)
+internal sealed class HopLoop : IFrameProcessor
 {
     private const int NoiseHops = 16;
 
-    private readonly StftAnalyser _analyser = new(layout, microphones);
-    private readonly StftSynthesiser _synthesiser = new(layout, order.Channels());
-    private readonly SpectralFrame _spectra = new(microphones, layout.Bins);
-    private readonly SpectralFrame _estimate = new(Harmonics.Count, layout.Bins);
+    private readonly ImmediateProcessor _encoder;
+    private readonly StftLoop _loop;
+    private readonly AudioBuffer[] _hops;
     private int _hop;
 
-    public AudioBuffer Input { get; } = Noise(microphones, NoiseHops * layout.HopSamples);
+    public HopLoop(StftLayout layout, int microphones, AmbisonicOrder order, ISpectralEncoder encoder)
+    {
+        int hop = layout.HopSamples;
+        _encoder = new ImmediateProcessor(encoder, layout);
+        _loop = new StftLoop(layout, microphones, order.Channels(), budgetSamples: 0, this);
+        (Input, Output) = (Noise(microphones, NoiseHops * hop), new(order.Channels(), hop));
+        _hops = [.. Enumerable.Range(0, NoiseHops).Select(index => Input.Copy(.., (index * hop)..((index + 1) * hop)))];
+    }
 
-    public AudioBuffer Output { get; } = new(order.Channels(), layout.HopSamples);
+    public AudioBuffer Input { get; }
 
-    /// <summary>The network's part of the last hop.</summary>
-    public TimeSpan InferenceTime { get; private set; }
+    /// <summary>What the frame before the last one completed.</summary>
+    public AudioBuffer Output { get; }
+
+    /// <summary>The encoder's part of the last hop.</summary>
+    public TimeSpan EncodingTime { get; private set; }
 
     /// <summary>The same white noise every time, at about −25 dBFS.</summary>
     public static AudioBuffer Noise(int channels, int length)
@@ -43,18 +52,16 @@ internal sealed class HopLoop(
 
     public void Run()
     {
-        _analyser.Write(Input, _hop * layout.HopSamples, layout.HopSamples);
+        _loop.Process(_hops[_hop], Output, Output.Length);
         _hop = (_hop + 1) % NoiseHops;
-        _analyser.Read(_spectra);
-        linear.Process(_spectra, _estimate);
-        if (network is not null)
-        {
-            long start = Stopwatch.GetTimestamp();
-            network.Process(_spectra, _estimate);
-            InferenceTime = Stopwatch.GetElapsedTime(start);
-        }
-
-        _synthesiser.Write(_estimate);
-        _synthesiser.Read(Output, 0, layout.HopSamples);
     }
+
+    public void Submit(SpectralFrame microphones)
+    {
+        long start = Stopwatch.GetTimestamp();
+        _encoder.Submit(microphones);
+        EncodingTime = Stopwatch.GetElapsedTime(start);
+    }
+
+    public SpectralFrame Collect() => _encoder.Collect();
 }

@@ -2,9 +2,11 @@ using System.Diagnostics;
 using MathNet.Numerics.Statistics;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Binaural;
+using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Engine.Speed;
 
@@ -16,7 +18,9 @@ internal sealed class SpeedTrial(EncoderBank bank, AmbisonicOrder order, TimeSpa
 {
     private StftLayout Layout => bank.Layout;
 
-    public double LinearLoad() => Load(Loop(null).Run);
+    private int Microphones => bank.Rig.Microphones.Length;
+
+    public double LinearLoad() => Load(Loop(bank.CreateFallback()).Run);
 
     public double BinauralLoad()
     {
@@ -32,14 +36,13 @@ internal sealed class SpeedTrial(EncoderBank bank, AmbisonicOrder order, TimeSpa
         INetwork network = bank.LoadNetwork();
         network.Steps = steps;
         network.WarmUp();
-        HopLoop loop = Loop(network);
+        HopLoop loop = Loop(new SynchronousEncoder(bank.CreateFallback(), network, Microphones, Layout.Bins));
         List<double> seconds = [];
-        double load = Load(loop.Run, () => seconds.Add(loop.InferenceTime.TotalSeconds));
+        double load = Load(loop.Run, () => seconds.Add(loop.EncodingTime.TotalSeconds));
         return (load, TimeSpan.FromSeconds(seconds.Percentile(99)));
     }
 
-    private HopLoop Loop(INetwork? network) =>
-        new(Layout, bank.Rig.Microphones.Length, order, bank.Fixed(EncoderKind.Linear), network);
+    private HopLoop Loop(ISpectralEncoder encoder) => new(Layout, Microphones, order, encoder);
 
     private double Load(Action hop, Action? afterTimedHop = null)
     {

@@ -1,4 +1,5 @@
 using Microsoft.ML.OnnxRuntime;
+using RealtimeEncoder.Dsp.Threading;
 
 namespace RealtimeEncoder.Inference.Compute;
 
@@ -35,8 +36,12 @@ internal sealed record ComputeProvider(ComputeChoice Choice, string Device)
             LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
         };
         options.AddSessionConfigEntry("session.intra_op.allow_spinning", "0");
+        options.AddSessionConfigEntry("session.set_denormal_as_zero", "1");
         options.AddSessionConfigEntry("session.disable_cpu_ep_fallback", MustRunEveryNode ? "1" : "0");
         Append?.Invoke(options);
+
+        // The first session sets the mode of the thread that makes it, which may be a host program's: put it back.
+        using var flushed = Denormals.Flush();
         return new InferenceSession(model, options);
     }
 }

@@ -26,8 +26,8 @@ public sealed class ShippedModelOnGpuTests
         float[] Encode(ComputeChoice compute)
         {
             var options = new NeuralOptions { Compute = compute, Detail = 1, FixedSteps = true };
-            using var encoder = new NeuralEncoder(NeuralModel.Shipped, SampleRigs.Irregular, layout, options);
-            Assert.Equal(compute, encoder.Compute.Provider);
+            using var encoder = NeuralModel.Shipped.CreateSynchronousEncoder(SampleRigs.Irregular, layout, options);
+            Assert.Equal(compute, encoder.Network.Compute.Provider);
             var ambisonics = new SpectralFrame(Harmonics.Count, layout.Bins);
             return [.. frames.SelectMany(frame =>
             {

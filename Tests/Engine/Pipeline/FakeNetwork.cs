@@ -1,7 +1,9 @@
 using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Compute;
+using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Tests.Pipeline;
 
@@ -14,6 +16,11 @@ internal sealed class FakeNetwork(float gain = 1, int delayFrames = 0) : INetwor
     public Action<SpectralFrame> Mischief { get; set; }
 
     public int Resets { get; private set; }
+
+    /// <summary>Those that it has encoded or been told of since its last reset.</summary>
+    public int Frames { get; private set; }
+
+    public int SkippedFrames { get; private set; }
 
     public bool IsWarm { get; private set; }
 
@@ -29,8 +36,11 @@ internal sealed class FakeNetwork(float gain = 1, int delayFrames = 0) : INetwor
 
     public int DelayFrames => delayFrames;
 
-    public void Process(SpectralFrame microphones, SpectralFrame ambisonics)
+    public bool TryEncode(AnalysedFrame frame, int skippedFrames, SpectralFrame ambisonics)
     {
+        SpectralFrame microphones = frame.Microphones;
+        Frames += 1 + skippedFrames;
+        SkippedFrames += skippedFrames;
         ambisonics.Clear();
         TensorPrimitives.Multiply(microphones.Real(microphones.Channels - 1), gain, ambisonics.Real(0));
         TensorPrimitives.Multiply(microphones.Imaginary(microphones.Channels - 1), gain, ambisonics.Imaginary(0));
@@ -42,11 +52,12 @@ internal sealed class FakeNetwork(float gain = 1, int delayFrames = 0) : INetwor
         }
 
         Mischief?.Invoke(ambisonics);
+        return SampleGuard.IsSound(ambisonics.All);
     }
 
     public void WarmUp() => IsWarm = true;
 
-    public void Reset() => Resets++;
+    public void Reset() => (Resets, Frames) = (Resets + 1, 0);
 
     public void Dispose()
     {

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Inference.Streaming;
 using static RealtimeEncoder.Tests.Signals;
 
 namespace RealtimeEncoder.Tests.Pipeline;
@@ -47,13 +48,18 @@ public sealed class FallbackTests : IDisposable
         Assert.Equal(0.5, (double)fallback.Frame / Rate, 0.05);
         Assert.Equal(3, (double)fallback.Frames / Rate, 0.1);
         Assert.Equal(2, _pipeline.Stream.Path.Inference.Governor.Steps);
+
+        // The network is told of every frame that it missed, so its count of time stays right.
+        AwaitIdle();
+        Assert.Equal(3, _network.SkippedFrames * _pipeline.Layout.HopSeconds, 0.1);
+        Assert.Equal(_pressure.Count / _pipeline.Layout.HopSamples, _network.Frames);
     }
 
     [Theory]
     [InlineData("throws", "device removed")]
     [InlineData("NaN", "not numbers")]
     [InlineData("infinity", "not numbers")]
-    public void FailingNetworkIsReplacedAndThenReset(string fault, string reported)
+    public void FailingNetworkIsReplacedAndResetIfItThrew(string fault, string reported)
     {
         Play(0.5);
         int resets = _network.Resets;
@@ -69,7 +75,7 @@ public sealed class FallbackTests : IDisposable
         Assert.Equal(0.5, Play(1), 0.01);
         AssertSmoothAndInPhase();
         Assert.Contains(reported, _pipeline.Stream.Path.Inference.Failure);
-        Assert.True(_network.Resets > resets);
+        Assert.Equal(fault == "throws", _network.Resets > resets);
     }
 
     [Fact]
@@ -128,7 +134,7 @@ public sealed class FallbackTests : IDisposable
         Assert.Equal(1, Play(0.5), 0.02);
         Assert.Equal(neuralDb, LevelDb(_leftEar[^1024..].ToArray()), 0.5);
         AssertSmoothAndInPhase();
-        Assert.Equal(0, _pipeline.Stream.Path.Encoder.LateFrames);
+        Assert.Equal(0, _pipeline.Stream.Path.Scheduler.LateFrames);
     }
 
     [Fact]

@@ -7,6 +7,7 @@ using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Inference.Streaming;
 using static RealtimeEncoder.Tests.Signals;
 
 namespace RealtimeEncoder.Tests.Pipeline;
@@ -81,8 +82,8 @@ public class LatencyTests
             Assert.True(SpinWait.SpinUntil(() => pipeline.Stream.Path.Inference.IsIdle, TimeSpan.FromMinutes(1)));
         }
 
-        Assert.InRange(pipeline.Stream.Path.Encoder.Frames, 7, 16);
-        Assert.Equal(0, pipeline.Stream.Path.Encoder.LateFrames);
+        Assert.InRange(pipeline.Stream.Path.Scheduler.Frames, 7, 16);
+        Assert.Equal(0, pipeline.Stream.Path.Scheduler.LateFrames);
     }
 
     [Fact]

@@ -38,7 +38,7 @@ public class LivePipelineTests
         }));
         released.Set();
         Assert.False(pipeline.Device.Ended.IsCompleted);
-        Assert.InRange(pipeline.Stream.Path.Encoder.LateFrames, 90, 200);
+        Assert.InRange(pipeline.Stream.Path.Scheduler.LateFrames, 90, 200);
     }
 
     [Theory]

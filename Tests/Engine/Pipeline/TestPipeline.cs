@@ -3,6 +3,7 @@ using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Inference.Streaming;
 using RealtimeEncoder.Plugins;
 using RealtimeEncoder.Tests.Live;
 
@@ -21,7 +22,7 @@ internal sealed class TestPipeline : IDisposable
         var services = new SessionServices
         {
             OpenDevice = _ => Device,
-            LoadNetwork = network is null ? NeuralNetwork.Load : _ => network,
+            LoadNetwork = network is null ? EncoderBank.LoadModel : _ => network,
         };
         Stream = new LiveStream(settings, services, options => PluginRack.Open(null, options));
         IsPatient = true;
@@ -39,7 +40,7 @@ internal sealed class TestPipeline : IDisposable
 
     public bool IsPatient
     {
-        set => Stream.Path.Encoder.Patience = value ? Timeout.InfiniteTimeSpan : TimeSpan.Zero;
+        set => Stream.Path.Scheduler.Patience = value ? Timeout.InfiniteTimeSpan : TimeSpan.Zero;
     }
 
     /// <summary>The same signal at all five microphones.</summary>

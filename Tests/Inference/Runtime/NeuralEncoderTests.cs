@@ -48,9 +48,9 @@ public class NeuralEncoderTests
     [Fact]
     public void ResetRepeatsTheOutputAndAnotherSeedDoesNot()
     {
-        using var encoder = new NeuralEncoder(NeuralModel.Shipped, Rig, Layout, Defaults);
+        using var encoder = NeuralModel.Shipped.CreateSynchronousEncoder(Rig, Layout, Defaults);
         AudioBuffer first = encoder.Encode(Layout, Microphones);
-        encoder.WarmUp();
+        encoder.Network.WarmUp();
 
         Assert.Equal(0, LargestDifference(first.All, encoder.Encode(Layout, Microphones).All));
         Assert.True(
@@ -60,14 +60,14 @@ public class NeuralEncoderTests
     [Fact]
     public void ANonFiniteFrameIsReportedAndDoesNotPoisonWhatFollows()
     {
-        using var encoder = new NeuralEncoder(NeuralModel.Shipped, Rig, Layout, Defaults);
+        using var encoder = NeuralModel.Shipped.CreateSynchronousEncoder(Rig, Layout, Defaults);
         var broken = new SpectralFrame(5, Layout.Bins) { [2, 40] = float.NaN };
         encoder.Process(broken, new SpectralFrame(9, Layout.Bins));
-        Assert.True(encoder.LastFrameFailed);
+        Assert.Equal(1, encoder.FailedFrames);
 
         Assert.Equal(0,
             LargestDifference(Encode(Rig, Rate, Microphones, Defaults).All, encoder.Encode(Layout, Microphones).All));
-        Assert.False(encoder.LastFrameFailed);
+        Assert.Equal(1, encoder.FailedFrames);
     }
 
     [Fact]
@@ -94,13 +94,13 @@ public class NeuralEncoderTests
         SceneRecording scene = InRoom(Rig, Rate, Babble(Seconds), Babble(Seconds, seed: 2));
         SpectralFrame[] frames = Stft.Analyse(Layout, scene.Microphones);
         SpectralFrame[] encoded = [.. frames.Select(_ => new SpectralFrame(9, Layout.Bins))];
-        using var encoder = new NeuralEncoder(NeuralModel.Shipped, Rig, Layout, Defaults);
+        using var encoder = NeuralModel.Shipped.CreateSynchronousEncoder(Rig, Layout, Defaults);
         double[] scores = [.. Enumerable.Range(0, 3600 / Seconds).Select(_ =>
         {
             foreach ((SpectralFrame frame, SpectralFrame result) in frames.Zip(encoded))
             {
                 encoder.Process(frame, result);
-                Assert.False(encoder.LastFrameFailed);
+                Assert.Equal(0, encoder.FailedFrames);
             }
 
             return SiSdr.Db(scene.Ambisonics, Stft.Synthesise(Layout, encoded, scene.Ambisonics.Length), 9);
@@ -116,15 +116,16 @@ public class NeuralEncoderTests
     [Fact]
     public void FramesAndChangesOfStepsAllocateNothing()
     {
-        using var encoder = new NeuralEncoder(NeuralModel.Shipped, Rig, Layout, Defaults with { FixedSteps = false });
+        using var encoder =
+            NeuralModel.Shipped.CreateSynchronousEncoder(Rig, Layout, Defaults with { FixedSteps = false });
         (SpectralFrame input, SpectralFrame output) = (Stft.Analyse(Layout, Microphones)[10], new(9, Layout.Bins));
         int calls = 0;
-        Assert.Equal([1, 2, 4], encoder.StepCounts);
+        Assert.Equal([1, 2, 4], encoder.Network.StepCounts);
         Assert.Equal(0, Allocations.Of(() =>
         {
-            encoder.Steps = 1 << (calls++ % 3);
+            encoder.Network.Steps = 1 << (calls++ % 3);
             encoder.Process(input, output);
-            encoder.Reset();
+            encoder.Network.Reset();
         }, 30));
     }
 
@@ -132,8 +133,8 @@ public class NeuralEncoderTests
     public void UnfitRigsAndOptionsAreRefusedWithTheRemedy()
     {
         string Refusal(Rig rig, NeuralOptions options) =>
-            Assert.Throws<InvalidInputException>(() => new NeuralEncoder(NeuralModel.Shipped, rig, Layout, options))
-                .Message;
+            Assert.Throws<InvalidInputException>(() =>
+                NeuralModel.Shipped.CreateSynchronousEncoder(rig, Layout, options)).Message;
 
         Assert.Contains("linear encoder", Refusal(SampleRigs.DenseSphere, Defaults));
         Assert.Contains("1, 2, 4", Refusal(Rig, Defaults with { Steps = 3 }));

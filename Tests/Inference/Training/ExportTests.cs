@@ -80,7 +80,7 @@ public class ExportTests : TorchTests
     private static Tensor Encode(NeuralModel model, int steps, SpectralFrame[] microphones)
     {
         using var encoder =
-            new NeuralEncoder(model, Rig, Spectra.Layout, Scenes.MeanOnly with { Detail = 1, Steps = steps });
+            model.CreateSynchronousEncoder(Rig, Spectra.Layout, Scenes.MeanOnly with { Detail = 1, Steps = steps });
         SpectralFrame[] encoded = [.. microphones.Concat(microphones[..encoder.DelayFrames]).Select(frame =>
         {
             var result = new SpectralFrame(9, frame.Bins);

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace RealtimeEncoder.Engine.Pipeline;
+namespace RealtimeEncoder.Dsp.Threading;
 
 /// <summary>The share of real time that a thread spends at work, averaged over about a second of audio.</summary>
 internal sealed class LoadMeter(int sampleRate)

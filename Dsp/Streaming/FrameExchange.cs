@@ -1,7 +1,7 @@
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 
-namespace RealtimeEncoder.Engine.Pipeline;
+namespace RealtimeEncoder.Dsp.Streaming;
 
 /// <summary>
 /// The ring between the audio thread and the inference thread. A slot goes round in three moves, each by one thread
@@ -25,7 +25,7 @@ internal sealed class FrameExchange(int capacity, int microphones, int bins)
     public Slot? Answer => _released < Volatile.Read(ref _answered) ? _slots[_released % capacity] : null;
 
     /// <summary>Audio thread. False if the ring is full.</summary>
-    public bool TryAsk(long frameIndex, SpectralFrame spectra)
+    public bool TryAsk(long frameIndex, AnalysedFrame frame)
     {
         if (_asked - _released == capacity)
         {
@@ -34,7 +34,7 @@ internal sealed class FrameExchange(int capacity, int microphones, int bins)
 
         Slot slot = _slots[_asked % capacity];
         slot.FrameIndex = frameIndex;
-        spectra.CopyTo(slot.Microphones);
+        frame.CopyTo(slot.Input);
         Volatile.Write(ref _asked, _asked + 1);
         return true;
     }
@@ -49,7 +49,7 @@ internal sealed class FrameExchange(int capacity, int microphones, int bins)
     {
         public long FrameIndex { get; set; }
 
-        public SpectralFrame Microphones { get; } = new(microphones, bins);
+        public AnalysedFrame Input { get; } = new(microphones, bins);
 
         public SpectralFrame Ambisonics { get; } = new(Harmonics.Count, bins);
 

@@ -1,12 +1,23 @@
+using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
 
-namespace RealtimeEncoder.Engine.Pipeline;
+namespace RealtimeEncoder.Inference.Streaming;
 
 /// <summary>How many samples pass between a frame's last input and the moment its result is due.</summary>
 internal static class InferenceBudget
 {
     /// <summary>From microphone to headphones, which holds for periods of up to a third of a hop.</summary>
     public const double TargetLatencySeconds = 0.050;
+
+    private const int LongestPeriod = 16_384;
+
+    public static void CheckPeriod(int blockFrames)
+    {
+        if (blockFrames is < 1 or > LongestPeriod)
+        {
+            throw new InvalidInputException($"The period is {blockFrames} samples; give 1 to {LongestPeriod}.");
+        }
+    }
 
     /// <summary>
     /// A hop, rounded up to whole periods, because time only passes between callbacks. With short periods it is

@@ -1,6 +1,6 @@
-using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Inference.Streaming;
 
-namespace RealtimeEncoder.Tests.Pipeline;
+namespace RealtimeEncoder.Tests.Runtime;
 
 public class StepGovernorTests
 {

@@ -1,6 +1,6 @@
 using RealtimeEncoder.Dsp;
 
-namespace RealtimeEncoder.Engine.Pipeline;
+namespace RealtimeEncoder.Inference.Streaming;
 
 /// <summary>
 /// Lowers the sampler's steps under lasting overload, and gives them back once there is room. It counts only the

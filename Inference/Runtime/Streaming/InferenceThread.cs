@@ -1,9 +1,10 @@
 using System.Diagnostics;
-using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Dsp.Threading;
 
-namespace RealtimeEncoder.Engine.Pipeline;
+namespace RealtimeEncoder.Inference.Streaming;
 
 /// <summary>
 /// Runs the network beside the audio thread, which submits each frame and collects it when it is due. Whatever the
@@ -13,9 +14,6 @@ internal sealed class InferenceThread : IDisposable
 {
     /// <summary>Exceptions are garbage, so a network that throws is left alone for half a second.</summary>
     private const int RestFrames = 30;
-
-    /// <summary>The transform of the loudest input that is let in stays far below this.</summary>
-    private const float LargestBin = 1e18f;
 
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(2);
 
@@ -27,6 +25,7 @@ internal sealed class InferenceThread : IDisposable
     private readonly StftLayout _layout;
     private long _firstWantedFrame;
     private long _restUntilFrame;
+    private long? _lastEncodedFrame;
     private bool _needsReset;
     private double _detail;
     private volatile string? _failure;
@@ -35,13 +34,25 @@ internal sealed class InferenceThread : IDisposable
     private volatile bool _stopping;
 
     /// <param name="network">Stays the caller's, to dispose once <see cref="HasStopped"/>.</param>
-    /// <param name="framesInFlight">How many frames are submitted before the first is collected.</param>
+    /// <param name="budgetSamples">How long after a frame is submitted it is collected.</param>
     /// <param name="realTime">Whether there are deadlines, for which the thread asks for audio priority.</param>
-    public InferenceThread(INetwork network, StftLayout layout, int microphones, int framesInFlight, bool realTime)
+    public InferenceThread(INetwork network, StftLayout layout, int microphones, int budgetSamples, bool realTime)
     {
+        if (realTime && network.DelayFrames > 0)
+        {
+            throw new InvalidInputException(
+                "This model looks ahead in time, so it cannot run live; use it with 'rtenc encode'.");
+        }
+
+        if (realTime)
+        {
+            network.WarmUp();
+        }
+
+        network.Reset();
         (Network, _detail, _layout) = (network, network.Detail, layout);
         Governor = new StepGovernor(network.StepCounts, network.Steps);
-        _exchange = new FrameExchange(framesInFlight + 2, microphones, layout.Bins);
+        _exchange = new FrameExchange(StftLoop.FramesInFlight(layout, budgetSamples) + 2, microphones, layout.Bins);
         _load = new LoadMeter(layout.SampleRate);
         _thread = new Thread(() => Run(realTime)) { Name = "Inference", IsBackground = true };
         _thread.Start();
@@ -73,9 +84,9 @@ internal sealed class InferenceThread : IDisposable
     public bool HasStopped => !_thread.IsAlive;
 
     /// <summary>Audio thread. A frame that finds the ring full will have no result.</summary>
-    public void Submit(long frameIndex, SpectralFrame microphones)
+    public void Submit(long frameIndex, AnalysedFrame frame)
     {
-        if (_exchange.TryAsk(frameIndex, microphones))
+        if (_exchange.TryAsk(frameIndex, frame))
         {
             _work.Ring();
         }
@@ -137,6 +148,7 @@ internal sealed class InferenceThread : IDisposable
 
     private void Run(bool realTime)
     {
+        using var flushed = Denormals.Flush();
         _lacksPriority = realTime && !AudioPriority.Raise();
         while (!_stopping)
         {
@@ -188,15 +200,18 @@ internal sealed class InferenceThread : IDisposable
             if (_needsReset)
             {
                 Network.Reset();
+                (_needsReset, _lastEncodedFrame) = (false, null);
             }
 
+            int skippedFrames = (int)Math.Min(slot.FrameIndex - _lastEncodedFrame - 1 ?? 0, int.MaxValue);
+            _lastEncodedFrame = slot.FrameIndex;
             (Network.Steps, Network.Detail) = (Governor.Steps, Detail);
-            Network.Process(slot.Microphones, slot.Ambisonics);
-            _needsReset = !SampleGuard.IsSound(slot.Ambisonics.All, LargestBin);
-            if (_needsReset)
+            if (Network.TryEncode(slot.Input, skippedFrames, slot.Ambisonics))
             {
-                _failure = "it returned values that are not numbers";
+                return true;
             }
+
+            _failure = "it returned values that are not numbers";
         }
         catch (Exception failure)
         {
@@ -206,6 +221,6 @@ internal sealed class InferenceThread : IDisposable
             _restUntilFrame = slot.FrameIndex + RestFrames;
         }
 
-        return !_needsReset;
+        return false;
     }
 }

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp.Spectral;
 
-namespace RealtimeEncoder.Engine.Pipeline;
+namespace RealtimeEncoder.Dsp.Streaming;
 
 /// <summary>
 /// Chooses between the neural and the linear estimate of each frame. Frames overlap by half, so even a change from
