@@ -17,7 +17,7 @@ internal static class Program
     public static Task<int> RunAsync(string[] args, TextWriter output, TextWriter error) =>
         CommandRunner.RunAsync(Name, CreateRoot, args, output, error);
 
-    private static RootCommand CreateRoot()
+    public static RootCommand CreateRoot()
     {
         var root = new RootCommand("Trains, adapts and exports the model that rtenc encodes with.")
         {

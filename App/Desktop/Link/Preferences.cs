@@ -1,30 +1,15 @@
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Formats.Rigs;
-using RealtimeEncoder.Formats.Storage;
-using RealtimeEncoder.Formats.Text;
+using RealtimeEncoder.Formats.Settings;
 
 namespace RealtimeEncoder.Desktop.Link;
 
 /// <summary>What the window remembers between starts: a profile's <c>settings.json</c>.</summary>
 internal sealed record Preferences
 {
-    private const int CurrentVersion = 1;
-
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
-    {
-        WriteIndented = true,
-        AllowTrailingCommas = true,
-        ReadCommentHandling = JsonCommentHandling.Skip,
-        RespectNullableAnnotations = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
-    };
-
-    public int Version { get; init; } = CurrentVersion;
-
     /// <summary>Whether <see cref="Session"/> has ever run, and is therefore opened at the start.</summary>
     public bool IsSetUp { get; init; }
 
@@ -67,9 +52,15 @@ internal sealed record Preferences
 
         try
         {
-            JsonItem root = JsonItem.Load(path, "settings file");
-            root.RequireVersion(CurrentVersion);
-            return root.Element.Deserialize<Preferences>(Json) ?? throw new JsonException();
+            var stored = StoredSettings.Read(path);
+            return new Preferences
+            {
+                IsSetUp = stored.IsSetUp,
+                Session = SessionStorage.Restore(stored.Session, path),
+                Hardware = stored.Hardware is { } hardware ? SessionStorage.Restore(hardware, path) : null,
+                DeviceOutputs = stored.DeviceOutputs,
+                PluginFolders = stored.PluginFolders,
+            };
         }
         catch (Exception failure) when (failure is InvalidInputException or JsonException)
         {
@@ -83,7 +74,14 @@ internal sealed record Preferences
     public void Save(string profileFolder)
     {
         Directory.CreateDirectory(profileFolder);
-        OutputFile.WriteText(PathIn(profileFolder), JsonSerializer.Serialize(this, Json), force: true);
+        new StoredSettings
+        {
+            IsSetUp = IsSetUp,
+            Session = SessionStorage.Store(Session),
+            Hardware = Hardware is null ? null : SessionStorage.Store(Hardware),
+            DeviceOutputs = DeviceOutputs,
+            PluginFolders = PluginFolders,
+        }.Write(PathIn(profileFolder));
     }
 
     private static string PathIn(string profileFolder) => Path.Combine(profileFolder, "settings.json");

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using System.Text.Json.Serialization;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
@@ -9,8 +8,6 @@ namespace RealtimeEncoder.Engine.Recording;
 /// <summary>What a take's JSON file holds. Positions are in samples from the start of its audio files.</summary>
 internal sealed record TakeInfo
 {
-    public int Version { get; init; } = TakeJson.Version;
-
     public string Name { get; init; } = "";
 
     public string Scene { get; init; } = "";
@@ -62,7 +59,6 @@ internal sealed record TakeInfo
     public string? Hrtf { get; init; }
 
     /// <summary>A whole rig file.</summary>
-    [JsonConverter(typeof(RigJsonConverter))]
     public required RigDocument Rig { get; init; }
 
     /// <summary>A whole chain file, if there were plug-ins.</summary>

@@ -1,0 +1,122 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
+
+namespace RealtimeEncoder.Formats.Takes;
+
+/// <summary>
+/// A take's JSON file, field for field. The names and types here are the format: one may be added, and none may
+/// change. Positions are in samples from the start of the audio files.
+/// </summary>
+public sealed record StoredTake
+{
+    public const int CurrentVersion = 1;
+
+    /// <summary>A plug-in's state may hold impulse responses.</summary>
+    private const int MaxBytes = 64 << 20;
+
+    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        RespectNullableAnnotations = true,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+    };
+
+    public int Version { get; init; } = CurrentVersion;
+
+    public string Name { get; init; } = "";
+
+    public string Scene { get; init; } = "";
+
+    public int Take { get; init; }
+
+    public int Part { get; init; } = 1;
+
+    public string Note { get; init; } = "";
+
+    public DateTimeOffset Started { get; init; }
+
+    public required int SampleRate { get; init; }
+
+    public long Frames { get; init; }
+
+    public string EndReason { get; init; } = "open";
+
+    public long StreamFrame { get; init; }
+
+    public string Format { get; init; } = "float32";
+
+    public long ClippedSamples { get; init; }
+
+    public string Software { get; init; } = "";
+
+    public string Device { get; init; } = "";
+
+    public IReadOnlyList<int> Inputs { get; init; } = [];
+
+    public StoredEncoder<int> Encoder { get; init; } = new() { Order = 2 };
+
+    public string? Model { get; init; }
+
+    public string? Compute { get; init; }
+
+    public string? Hrtf { get; init; }
+
+    /// <summary>A whole rig file.</summary>
+    public JsonObject? Rig { get; init; }
+
+    /// <summary>A whole chain file.</summary>
+    public JsonObject? Chain { get; init; }
+
+    public IReadOnlyList<StoredMarker> Markers { get; init; } = [];
+
+    public IReadOnlyList<StoredIncident> Incidents { get; init; } = [];
+
+    /// <summary>What a user or a later release has added, which is written back as it came.</summary>
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement>? OtherFields { get; set; }
+
+    /// <summary>The file as plain JSON, of which a part can be used even if the rest has been spoilt.</summary>
+    public static JsonItem Load(string path)
+    {
+        JsonItem root = JsonItem.Load(path, "take file", MaxBytes);
+        root.RequireVersion(CurrentVersion);
+        return root;
+    }
+
+    public static StoredTake Read(string path)
+    {
+        try
+        {
+            return Load(path).Element.Deserialize<StoredTake>(Options) is { SampleRate: > 0 } take
+                && take.Markers.All(marker => marker is not null) && take.Incidents.All(each => each is not null)
+                ? take
+                : throw new JsonException();
+        }
+        catch (JsonException failure)
+        {
+            throw Spoilt(path, failure);
+        }
+    }
+
+    public static InvalidInputException Spoilt(string path, JsonException failure) =>
+        new($"'{path}' does not describe a take (at {failure.Path ?? "$"}); restore it from a copy.", failure);
+
+    /// <summary>Straight to the stream, because a plug-in's state can be megabytes that would become garbage.</summary>
+    public void Write(Stream stream)
+    {
+        JsonSerializer.Serialize(stream, this, Options);
+        stream.Write("\n"u8);
+    }
+}
+
+public sealed record StoredMarker(long Frame, string Label = "");
+
+public sealed record StoredIncident(string Kind, long Frame, long Frames = 0, string? Detail = null);

@@ -1,0 +1,18 @@
+using System.Text.Json;
+
+namespace RealtimeEncoder.Formats.Text;
+
+/// <summary>The words that a file has for the members of an enumeration, which stay when a member is renamed.</summary>
+/// <param name="field">Where the word stands in the file, for messages.</param>
+public sealed class Vocabulary<T>(string field, params (string Word, T Member)[] words)
+    where T : struct, Enum
+{
+    public string this[T member] => words.First(pair => EqualityComparer<T>.Default.Equals(pair.Member, member)).Word;
+
+    public T? Find(string word) =>
+        words.Where(pair => Spelling.Same(pair.Word, word)).Select(pair => (T?)pair.Member).FirstOrDefault();
+
+    /// <exception cref="JsonException">The word is not one of these.</exception>
+    public T Read(string word) =>
+        Find(word) ?? throw new JsonException($"{Spelling.Quote(word)} is not known.", field, null, null);
+}
