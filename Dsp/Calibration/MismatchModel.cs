@@ -2,7 +2,7 @@ using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
-using RealtimeEncoder.Dsp.Acoustics;
+using RealtimeEncoder.Dsp.Arrays;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using Reals = MathNet.Numerics.LinearAlgebra.Vector<double>;

@@ -47,13 +47,8 @@ public readonly record struct Mounting(double YawDegrees, double PitchDegrees, d
     }
 
     /// <summary>The rig with its microphones where they are in the room.</summary>
-    public Rig Apply(Rig rig)
-    {
-        var rotation = Rotation.FromYawPitchRoll(YawDegrees, PitchDegrees, RollDegrees);
-        return this == Upright
-            ? rig
-            : new Rig(rig.Name, rig.Boundary, rig.Microphones.Select(rotation.Apply), rig.MaxGainDb);
-    }
+    public Rig Apply(Rig rig) =>
+        this == Upright ? rig : rig.Turned(Rotation.FromYawPitchRoll(YawDegrees, PitchDegrees, RollDegrees));
 
     /// <summary>Continues "mounted ...".</summary>
     internal string Describe() => IsNamed

@@ -19,8 +19,8 @@ internal sealed class RigShape
 
         // A sphere shades its far side, so only a plane through its centre is a mirror.
         Position centre = rig.Boundary == Boundary.Rigid ? default : Centroid;
-        Matrix<double> offsets = Matrix<double>.Build.DenseOfRowArrays(
-            rig.Microphones.Select(microphone => microphone - centre).Select(p => new[] { p.X, p.Y, p.Z }));
+        Matrix<double> offsets = Matrix<double>.Build.DenseOfRowArrays(rig.Microphones
+            .Select(microphone => microphone - centre).Concat(Pointing(rig)).Select(p => new[] { p.X, p.Y, p.Z }));
         var axes = offsets.Svd();
         Direction Axis(int row) => Direction.Towards(new(axes.VT[row, 0], axes.VT[row, 1], axes.VT[row, 2]));
         Dimensions = axes.S.Count(extent => extent > Tolerance * axes.S[0]);
@@ -68,6 +68,16 @@ internal sealed class RigShape
         return widest;
     }
 
+    /// <summary>A capsule that points out of a plane breaks its symmetry, and so may any measured body.</summary>
+    private IEnumerable<Position> Pointing(Rig rig)
+    {
+        double length = Math.Max(WidthMetres, 0.01);
+        return rig.Responses is null
+            ? rig.Patterns.Where(pattern => pattern.IsDirectional)
+                .Select(pattern => pattern.Axis.At(pattern.Gradient * length))
+            : [new(length, 0, 0), new(0, length, 0), new(0, 0, length)];
+    }
+
     private bool AreInterchangeable(int a, int b) => All.Except([a, b])
         .All(other => Math.Abs(PathMetres(a, other) - PathMetres(b, other)) <= Tolerance * WidthMetres);
 
@@ -76,7 +86,8 @@ internal sealed class RigShape
     {
         (Position a, Position b) = (_rig.Microphones[from], _rig.Microphones[to]);
         return _rig.Boundary == Boundary.Rigid
-            ? _rig.MeanRadiusMetres * Math.Acos(Direction.Towards(a).Cosine(Direction.Towards(b)))
+            ? Math.Max(
+                (a - b).Length, _rig.BaffleRadiusMetres * Math.Acos(Direction.Towards(a).Cosine(Direction.Towards(b))))
             : (a - b).Length;
     }
 }

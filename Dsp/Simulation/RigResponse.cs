@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
-using RealtimeEncoder.Dsp.Acoustics;
+using System.Runtime.CompilerServices;
+using RealtimeEncoder.Dsp.Arrays;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
@@ -7,53 +8,78 @@ using RealtimeEncoder.Dsp.Spherical;
 namespace RealtimeEncoder.Dsp.Simulation;
 
 /// <summary>
-/// Impulse responses from image sources to a rig's microphones, followed by the nine true harmonics at its origin.
-/// Open microphones hear spherical waves; a rigid sphere scatters plane ones. All start a fixed few samples late.
+/// Impulse responses from image sources to a rig's microphones, followed by the true harmonics at its origin. Open
+/// microphones hear spherical waves; a body scatters plane ones. All start a fixed few samples late.
 /// </summary>
 internal sealed class RigResponse
 {
+    /// <summary>
+    /// With a body, more images than this are each moved to the nearest sample and direction of a grid, for
+    /// microphones and harmonics alike.
+    /// </summary>
+    private const int MaxExactImages = 16;
+
     private static readonly SincKernels Pulses = new(taps: 48, phases: 512, cutoff: 0.93, kaiserBeta: 6);
+    private static readonly Direction[] Grid = SphereGrid.Fibonacci(700);
+    private static readonly SphereInterpolator GridSearch = new(Grid);
 
     private readonly Rig _rig;
-    private readonly Direction[] _bearings;
+    private readonly IArrayResponse _array;
     private readonly double _samplesPerMetre;
-    private readonly SphereKernels? _sphere;
+    private readonly double _reachMetres;
+    private readonly ManifoldKernels? _body;
+    private AudioBuffer[]? _gridKernels;
 
     public RigResponse(Rig rig, int sampleRate)
     {
-        _rig = rig;
-        _bearings = [.. rig.Microphones.Select(Direction.Towards)];
+        (_rig, _array, _reachMetres) = (rig, rig.Response(), rig.Microphones.Max(place => place.Length));
         _samplesPerMetre = sampleRate / RadialResponse.SpeedOfSoundMetresPerSecond;
-        _sphere = rig.Boundary == Boundary.Rigid ? new SphereKernels(rig.MeanRadiusMetres, sampleRate, Pulses) : null;
+        _body = _array.IsFreeField ? null : new ManifoldKernels(_array, _reachMetres, sampleRate, Pulses);
     }
 
-    public int Channels => _bearings.Length + Harmonics.Count;
+    public int Channels => _array.Microphones + Harmonics.Count;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public AudioBuffer Render(IReadOnlyList<ImageSource> images)
     {
-        double furthestMetres = images.Max(image => image.Offset.Length) + _rig.Microphones.Max(place => place.Length);
+        double furthestMetres = images.Max(image => image.Offset.Length) + _reachMetres;
         var responses = new AudioBuffer(
-            Channels, (int)(furthestMetres * _samplesPerMetre) + (2 * (_sphere?.Taps ?? Pulses.Taps)));
+            Channels, (int)(furthestMetres * _samplesPerMetre) + (2 * (_body?.Taps ?? Pulses.Taps)));
         Span<float> gains = stackalloc float[Harmonics.Count];
         foreach (ImageSource image in images)
         {
             double metres = image.Offset.Length, delay = metres * _samplesPerMetre;
             var direction = Direction.Towards(image.Offset);
-            if (_sphere is null)
+            if (_body is null)
             {
                 AddToOpenMicrophones(responses, image);
             }
             else
             {
-                int steps = (int)Math.Round(delay * SphereKernels.Phases);
-                AddToSphere(responses, _sphere, direction, steps, image.Gain / metres);
-                delay = ((double)steps / SphereKernels.Phases) + _sphere.LeadSamples;
+                AudioBuffer kernels;
+                if (images.Count <= MaxExactImages)
+                {
+                    kernels = _body.For([direction], delay % 1)[0];
+                }
+                else
+                {
+                    int nearest = GridSearch.Nearest(direction);
+                    (kernels, direction, delay) =
+                        ((_gridKernels ??= _body.For(Grid, 0))[nearest], Grid[nearest], Math.Round(delay));
+                }
+
+                for (int microphone = 0; microphone < kernels.Channels; microphone++)
+                {
+                    Add(responses[microphone][(int)delay..], kernels[microphone], image.Gain / metres);
+                }
+
+                delay += _body.LeadSamples;
             }
 
             Harmonics.Evaluate(direction, gains);
             for (int acn = 0; acn < gains.Length; acn++)
             {
-                AddPulse(responses[_bearings.Length + acn], delay, gains[acn] * image.Gain / metres);
+                AddPulse(responses[_array.Microphones + acn], delay, gains[acn] * image.Gain / metres);
             }
         }
 
@@ -66,24 +92,14 @@ internal sealed class RigResponse
     private static void Add(Span<float> response, ReadOnlySpan<float> kernel, double gain) =>
         TensorPrimitives.MultiplyAdd(kernel, (float)gain, response[..kernel.Length], response);
 
+    /// <summary>Each microphone hears the ray from where the image is as seen from its own place.</summary>
     private void AddToOpenMicrophones(AudioBuffer responses, ImageSource image)
     {
-        for (int microphone = 0; microphone < _bearings.Length; microphone++)
+        for (int microphone = 0; microphone < _array.Microphones; microphone++)
         {
-            double metres = (image.Offset - _rig.Microphones[microphone]).Length;
-            AddPulse(responses[microphone], metres * _samplesPerMetre, image.Gain / metres);
-        }
-    }
-
-    private void AddToSphere(AudioBuffer responses, SphereKernels kernels, Direction source, int steps, double gain)
-    {
-        (int start, int phase) = Math.DivRem(steps, SphereKernels.Phases);
-        for (int microphone = 0; microphone < _bearings.Length; microphone++)
-        {
-            double place = (_bearings[microphone].Cosine(source) + 1) / 2 * SphereKernels.Intervals;
-            int angle = Math.Min((int)place, SphereKernels.Intervals - 1);
-            Add(responses[microphone][start..], kernels.For(phase, angle), gain * (angle + 1 - place));
-            Add(responses[microphone][start..], kernels.For(phase, angle + 1), gain * (place - angle));
+            Position offset = image.Offset - _rig.Microphones[microphone];
+            double metres = offset.Length, gain = _array.RayOf(microphone, Direction.Towards(offset)).Gain;
+            AddPulse(responses[microphone], metres * _samplesPerMetre, gain * image.Gain / metres);
         }
     }
 }

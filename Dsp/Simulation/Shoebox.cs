@@ -1,4 +1,4 @@
-using RealtimeEncoder.Dsp.Acoustics;
+using RealtimeEncoder.Dsp.Arrays;
 using RealtimeEncoder.Dsp.Spherical;
 
 namespace RealtimeEncoder.Dsp.Simulation;

@@ -31,15 +31,13 @@ internal sealed record Trial(Scene Scene, Rig Rig, RigFlaws Flaws, int Seed)
         return recording;
     }
 
+    /// <summary>A capsule on a sphere slips along it, and none ends up inside.</summary>
     private Rig AsBuilt(Random random)
     {
-        double error = Math.Min(Flaws.PositionErrorMetres, Rig.MeanRadiusMetres / 40);
-        IEnumerable<Position> places = Rig.Microphones.Select(place => place + (random.Offset() * error));
-        return new Rig(
-            Rig.Name,
-            Rig.Boundary,
-            Rig.Boundary == Boundary.Open
-                ? places
-                : places.Select(place => Direction.Towards(place).At(Rig.MeanRadiusMetres)));
+        double error = Math.Min(Flaws.PositionErrorMetres, Rig.MeanRadiusMetres / 12), baffle = Rig.BaffleRadiusMetres;
+        bool isFlush = Rig is { Boundary: Boundary.Rigid, SphereRadiusMetres: null };
+        return Rig.Responses is not null ? Rig : Rig.WithPositions(Rig.Microphones
+            .Select(place => place + (random.Offset() * error))
+            .Select(place => isFlush || place.Length < baffle ? Direction.Towards(place).At(baffle) : place));
     }
 }

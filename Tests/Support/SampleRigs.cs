@@ -1,4 +1,6 @@
+using System.Globalization;
 using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spherical;
 
 namespace RealtimeEncoder.Tests;
@@ -25,6 +27,28 @@ internal static class SampleRigs
     public static Rig DenseSphere { get; } = new("Dense sphere", Boundary.Rigid,
         SphereGrid.Fibonacci(24).Select(direction => direction.At(0.042)), 40);
 
-    public static Rig Named(string name) =>
-        new[] { Tetrahedron, Irregular, Ring, Sphere, DenseSphere }.Single(rig => rig.Name == name);
+    /// <summary>Four cardioids that face outwards.</summary>
+    public static Rig AFormat { get; } =
+        new Rig("A-format", Boundary.Open, Tetrahedron.Microphones[..4].Select(place => place * 0.25)).WithPatterns(
+            Tetrahedron.Microphones[..4].Select(place => PolarPattern.Towards(Direction.Towards(place), 0.5)));
+
+    /// <summary>Five omnis a little off a head.</summary>
+    public static Rig Headworn { get; } = Rig.AroundSphere("Headworn", 0.085,
+        [new(0.1, 0.01, 0.02), new(0.07, 0.07, -0.02), new(0.07, -0.07, 0), new(-0.01, 0.09, 0.03), new(0, -0.09, 0.04)]);
+
+    /// <summary>Open omnis in no order, within 5 cm.</summary>
+    public static Rig Scattered(int microphones) => new($"Scattered {microphones}", Boundary.Open,
+        SphereGrid.Fibonacci(microphones).Select((direction, at) => direction.At(0.05 - (0.011 * (at % 3)))));
+
+    /// <summary>The same rig, known only by its impulse responses.</summary>
+    public static Rig Measured(Rig rig) => new Rig($"Measured {rig.Name}", Boundary.Open, rig.Microphones, rig.MaxGainDb)
+        .WithResponses(Turntable.Measure(rig, SphereGrid.Fibonacci(600), 48_000));
+
+    public static Rig Named(string name) => name.Split(' ', 2) switch
+    {
+        ["Measured", var rest] => Measured(Named(rest)),
+        ["Scattered", var count] => Scattered(int.Parse(count, CultureInfo.InvariantCulture)),
+        _ => new[] { Tetrahedron, Irregular, Ring, Sphere, DenseSphere, AFormat, Headworn }
+            .Single(rig => rig.Name == name),
+    };
 }

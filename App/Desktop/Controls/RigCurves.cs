@@ -1,5 +1,6 @@
 using Avalonia;
 using Avalonia.Media;
+using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Formats.Rigs;
 

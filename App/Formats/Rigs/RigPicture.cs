@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Charts;

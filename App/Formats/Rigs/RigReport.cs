@@ -1,4 +1,5 @@
 using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Audio;

@@ -110,20 +110,15 @@ internal static class RigTables
     private static void FillSteering(BinPhysics bin, Span<float> rows)
     {
         Complex[] whitening = bin.Whitening.ToRowMajorArray();
-        Span<Complex> response = stackalloc Complex[Size];
+        Matrix<Complex> responses = bin.Filter.Steering.PlaneWaves(Grid);
         for (int direction = 0; direction < Directions; direction++)
         {
-            for (int microphone = 0; microphone < Size; microphone++)
-            {
-                response[microphone] = bin.Filter.Steering.PlaneWave(microphone, Grid[direction]);
-            }
-
             for (int row = 0; row < Size; row++)
             {
                 Complex sum = 0;
                 for (int microphone = 0; microphone < Size; microphone++)
                 {
-                    sum += whitening[(row * Size) + microphone] * response[microphone];
+                    sum += whitening[(row * Size) + microphone] * responses.At(microphone, direction);
                 }
 
                 rows[(row * Directions) + direction] = (float)sum.Real;

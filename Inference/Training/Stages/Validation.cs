@@ -1,3 +1,4 @@
+using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Metrics;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;

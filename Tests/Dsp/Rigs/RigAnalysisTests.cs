@@ -1,3 +1,4 @@
+using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 
 namespace RealtimeEncoder.Tests.Rigs;

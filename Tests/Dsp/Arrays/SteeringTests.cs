@@ -1,10 +1,10 @@
 using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using RealtimeEncoder.Dsp.Acoustics;
+using RealtimeEncoder.Dsp.Arrays;
 using RealtimeEncoder.Dsp.Spherical;
 
-namespace RealtimeEncoder.Tests.Acoustics;
+namespace RealtimeEncoder.Tests.Arrays;
 
 public class SteeringTests
 {

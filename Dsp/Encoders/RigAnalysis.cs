@@ -1,8 +1,8 @@
-using RealtimeEncoder.Dsp.Acoustics;
-using RealtimeEncoder.Dsp.Encoders;
+using RealtimeEncoder.Dsp.Arrays;
+using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 
-namespace RealtimeEncoder.Dsp.Rigs;
+namespace RealtimeEncoder.Dsp.Encoders;
 
 internal readonly record struct FrequencyBand(double LowHz, double HighHz);
 
