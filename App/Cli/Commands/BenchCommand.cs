@@ -4,7 +4,6 @@ using RealtimeEncoder.Cli.Options;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp.Rigs;
-using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Speed;
 
@@ -46,11 +45,11 @@ internal sealed class BenchCommand
     }
 
     /// <summary>Returns the most steps at which frames are reliably on time, or 0.</summary>
-    private static int TimeNetwork(TextWriter output, SpeedTrial trial, EncoderBank bank, int chosenSteps)
+    private static int TimeNetwork(TextWriter output, SpeedTrial trial, int chosenSteps)
     {
         int held = 0;
-        double limitMs = FrameTarget * bank.Layout.HopSeconds * 1000;
-        foreach (int steps in bank.LoadNetwork().StepCounts)
+        double limitMs = FrameTarget * trial.HopSeconds * 1000;
+        foreach (int steps in trial.StepCounts)
         {
             (double load, TimeSpan slowFrame) = trial.Neural(steps);
             bool chosen = steps == chosenSteps;
@@ -82,22 +81,21 @@ internal sealed class BenchCommand
         settings.Check();
         string rigName = parsed.GetRequiredValue(_rig);
         Rig rig = RigOptions.Load(parsed, rigName).Rig;
-        var layout = new StftLayout(parsed.GetValue(_sampleRate) ?? 48000);
+        int rate = parsed.GetValue(_sampleRate) ?? 48000;
         double seconds = parsed.GetValue(_seconds) ?? 2;
         using var interruption = new Interruption();
-        using var bank = new EncoderBank(rig, layout, settings, EncoderBank.LoadModel);
-        string compute = settings.Kind == EncoderKind.Neural ? $"; network on {bank.LoadNetwork().Compute}" : "";
-        output.WriteLine($"{layout.SampleRate} Hz, order {(int)settings.Order}, "
+        using var trial = new SpeedTrial(rig, rate, settings, TimeSpan.FromSeconds(seconds), interruption.Token);
+        string compute = settings.NeedsNetwork ? $"; network on {trial.Compute}" : "";
+        output.WriteLine($"{rate} Hz, order {(int)settings.Order}, "
             + $"on one of {Environment.ProcessorCount} {RuntimeInformation.ProcessArchitecture} cores{compute}");
 
-        var trial = new SpeedTrial(bank, settings.Order, TimeSpan.FromSeconds(seconds), interruption.Token);
-        int steps = bank.Network is null ? 0 : TimeNetwork(output, trial, bank, settings.Steps);
+        int steps = settings.NeedsNetwork ? TimeNetwork(output, trial, settings.Steps) : 0;
         Row(output, "STFT, linear encoder, inverse, of real time", trial.LinearLoad(), "0.0000", LinearTarget);
         Row(output, "Binaural renderer, of real time", trial.BinauralLoad(), "0.0000");
         using var encode =
-            new EncodeTrial(rig.Microphones.Length, layout.SampleRate, ["--rig", rigName, .. _encoder.Given(parsed)]);
+            new EncodeTrial(rig.Microphones.Length, rate, ["--rig", rigName, .. _encoder.Given(parsed)]);
         TimeEncode(output, encode, seconds, interruption.Token);
-        if (bank.Network is not null)
+        if (settings.NeedsNetwork)
         {
             output.WriteLine(steps > 0
                 ? $"This computer holds the neural encoder live with up to --steps {steps}."

@@ -3,7 +3,6 @@ using RealtimeEncoder.Cli.Options;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Evaluation;
 using RealtimeEncoder.Engine.Recording;
@@ -31,7 +30,7 @@ internal sealed class EvaluateCommand
 
     private readonly Option<string> _sets = new("--sets")
     {
-        Description = $"Kinds of scene, from {string.Join(", ", Enum.GetValues<SceneSet>().Select(OptionTypes.Word))}.",
+        Description = $"Kinds of scene, from {string.Join(", ", EvaluationCase.Sets)}.",
         HelpName = "list",
         DefaultValueFactory = _ => "single,dual",
     };
@@ -71,12 +70,9 @@ internal sealed class EvaluateCommand
             "rtenc evaluate mics.wav reference.wav --rig bench.json --json scores.json");
     }
 
-    private static SceneSet SetNamed(string word) =>
-        Enum.GetValues<SceneSet>()
-            .Where(set => OptionTypes.Word(set).Equals(word.Trim(), StringComparison.OrdinalIgnoreCase))
-            .ToArray() is [var named]
-            ? named
-            : throw new InvalidInputException($"There is no set '{word}'; see 'rtenc evaluate --help'.");
+    private static string SetNamed(string word) =>
+        EvaluationCase.Sets.FirstOrDefault(set => set.Equals(word.Trim(), StringComparison.OrdinalIgnoreCase))
+            ?? throw new InvalidInputException($"There is no set '{word}'; see 'rtenc evaluate --help'.");
 
     private void Run(ParseResult parsed)
     {
@@ -114,7 +110,7 @@ internal sealed class EvaluateCommand
             case ([string microphones, string reference], null) when rig is not null:
                 return [() => EvaluationCase.Read(microphones, reference, rig)];
             case ([], { } folder):
-                SceneSet[] sets = [.. parsed.GetRequiredValue(_sets).Split(',').Select(SetNamed).Distinct()];
+                string[] sets = [.. parsed.GetRequiredValue(_sets).Split(',').Select(SetNamed).Distinct()];
                 var audio = AudioLibrary.Find([folder], warning => parsed.Warn(warning));
                 int rate = parsed.GetValue(_rate) ?? DefaultRate;
                 return

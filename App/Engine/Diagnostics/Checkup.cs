@@ -29,9 +29,13 @@ internal static class Checkup
             $"{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}, " +
             $"{Environment.ProcessorCount} logical cores, {Vector<byte>.Count * 8}-bit vectors");
         yield return new Finding("priority", Priority());
-        yield return new Finding("sleep", KeepAwake.IsGranted()
-            ? "The computer is kept awake during a take."
-            : "The computer cannot be kept awake during a take; switch off automatic sleep before you record.");
+        yield return new Finding(
+            "sleep", KeepAwake.IsGranted() ? "The computer is kept awake during a take." : PowerSupply.SleepWarning);
+        if (PowerSupply.IsOnBattery)
+        {
+            yield return new Finding("power", PowerSupply.BatteryWarning);
+        }
+
         if (OperatingSystem.IsLinux())
         {
             yield return new Finding("window", Window());

@@ -8,8 +8,7 @@ using RealtimeEncoder.Formats.Rigs;
 namespace RealtimeEncoder.Engine.Evaluation;
 
 /// <summary>A recording whose true Ambisonics is known.</summary>
-/// <param name="Set">The group that its scores are averaged in.</param>
-internal sealed record EvaluationCase(string Set, Rig Rig, int SampleRate, SceneRecording Recording)
+internal sealed class EvaluationCase
 {
     /// <summary>A recording is scored in memory, so it is limited to a minute at 48 kHz.</summary>
     public const int MaxSamples = 2_880_000;
@@ -19,12 +18,29 @@ internal sealed record EvaluationCase(string Set, Rig Rig, int SampleRate, Scene
     /// <summary>No training run draws its scenes from this series unless it is told to.</summary>
     private const int SceneSeed = -2;
 
+    private EvaluationCase(string set, Rig rig, int sampleRate, SceneRecording recording) =>
+        (Set, Rig, SampleRate, Recording) = (set, rig, sampleRate, recording);
+
+    /// <summary>The kinds of simulated scene.</summary>
+    public static IReadOnlyList<string> Sets { get; } =
+        [.. Enum.GetNames<SceneSet>().Select(name => name.ToLowerInvariant())];
+
+    /// <summary>The group that its scores are averaged in.</summary>
+    public string Set { get; }
+
+    public Rig Rig { get; }
+
+    public int SampleRate { get; }
+
+    internal SceneRecording Recording { get; }
+
     /// <summary>The scene of a number is always the same, given the same audio.</summary>
-    public static EvaluationCase Simulate(SceneSet set, int number, AudioLibrary audio, Rig? rig, int sampleRate)
+    public static EvaluationCase Simulate(string name, int number, AudioLibrary audio, Rig? rig, int sampleRate)
     {
+        SceneSet set = Enum.Parse<SceneSet>(name, ignoreCase: true);
         Trial trial = new RandomTrials(random => audio.Excerpt(random, SceneSeconds * sampleRate, sampleRate), rig)
             .Draw(set, RandomDraws.For(SceneSeed, (100_000L * (int)set) + number));
-        return new(set.ToString().ToLowerInvariant(), trial.Rig, sampleRate, trial.Record(sampleRate));
+        return new(name, trial.Rig, sampleRate, trial.Record(sampleRate));
     }
 
     public static EvaluationCase Read(string microphonesPath, string referencePath, RigDocument rig)

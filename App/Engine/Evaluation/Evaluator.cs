@@ -8,7 +8,19 @@ using RealtimeEncoder.Inference;
 
 namespace RealtimeEncoder.Engine.Evaluation;
 
-internal sealed record EvaluationRow(string Set, AmbisonicOrder Order, string Encoder, Scores Scores);
+internal sealed record EvaluationRow
+{
+    internal EvaluationRow(string set, AmbisonicOrder order, string encoder, Scores scores) =>
+        (Set, Order, Encoder, Scores) = (set, order, encoder, scores);
+
+    public string Set { get; }
+
+    public AmbisonicOrder Order { get; }
+
+    public string Encoder { get; }
+
+    internal Scores Scores { get; init; }
+}
 
 /// <summary>Scores an encoder beside the linear filter and the parametric encoder, both without equalisation.</summary>
 internal sealed class Evaluator(EncoderSettings settings, bool withParametric)

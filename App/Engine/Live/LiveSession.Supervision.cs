@@ -1,22 +1,20 @@
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Live;
 
-// The session's own thread, and the life of its streams. All but Supervise runs under the lock.
+// The session's own thread, which follows the stream to its end. All but Supervise runs under the lock.
 internal sealed partial class LiveSession
 {
     private const double TickSeconds = 0.05;
     private const int TicksPerStatus = 4;
-    private const int TicksPerRetry = 20;
 
     private double _secondsLeft = double.PositiveInfinity;
     private bool _resumeTake;
-    private PluginRack? _lastRack;
+    private Reconnection? _reconnection;
 
     private void Supervise()
     {
@@ -46,9 +44,9 @@ internal sealed partial class LiveSession
         {
             Follow(connection);
         }
-        else if (!Ended.IsCompleted)
+        else if (!Ended.IsCompleted && !_isReopening)
         {
-            AwaitDevice(retry: tick % TicksPerRetry == 0);
+            AwaitDevice(atOnce: false);
         }
 
         _recorderWatch.ReportClosedTakes();
@@ -72,7 +70,7 @@ internal sealed partial class LiveSession
             Tell(NoticeLevel.Error,
                 end.Message + (_resumeTake ? " The take is closed." : "") + " Waiting for the device.");
             Disconnect(TakeEnd.DeviceLost);
-            AwaitDevice(retry: end.Reason == DeviceEndReason.Reset);
+            AwaitDevice(atOnce: end.Reason == DeviceEndReason.Reset);
         }
         else if (end is { Reason: DeviceEndReason.Failed } || stream.Pipeline.IsFinished)
         {
@@ -103,60 +101,16 @@ internal sealed partial class LiveSession
         }
     }
 
-    private void AwaitDevice(bool retry)
+    private void AwaitDevice(bool atOnce)
     {
         _secondsLeft -= TickSeconds;
         if (_secondsLeft <= 0)
         {
             End(new DeviceEnd(DeviceEndReason.Lost, "The device did not come back in time; check its connection."));
         }
-        else if (retry && TryRun(_settings))
+        else if (_reconnection is not { IsTrying: true })
         {
-            Tell(NoticeLevel.Info, $"'{Stream.Device.Format.Name}' is back.");
-        }
-    }
-
-    private void Reopen(SessionSettings settings)
-    {
-        if (_recorder.Current is not null)
-        {
-            throw new InvalidInputException(
-                "The device, rig, order and model are locked during a take; stop the take first.");
-        }
-
-        if (Ended.IsCompleted || !_supervisor.IsAlive)
-        {
-            throw new InvalidInputException("The session is not running; start a new one with these settings.");
-        }
-
-        // A device serves one stream at a time, so the old one has to go first.
-        Disconnect(TakeEnd.Stopped);
-        try
-        {
-            _connection = Connect(settings);
-            Run();
-        }
-        catch
-        {
-            Disconnect(TakeEnd.Stopped);
-            TryRun(_settings);
-            throw;
-        }
-    }
-
-    private bool TryRun(SessionSettings settings)
-    {
-        try
-        {
-            _connection = Connect(settings);
-            Run();
-            return true;
-        }
-        catch (Exception)
-        {
-            // A device that is only half back can fail in any way, and may work a second later.
-            Disconnect(TakeEnd.Stopped);
-            return false;
+            _reconnection = new Reconnection(Reconnect, atOnce, _events.Post);
         }
     }
 
@@ -171,22 +125,6 @@ internal sealed partial class LiveSession
         {
             Tell(NoticeLevel.Error, failure.Message);
         }
-    }
-
-    private Connection Connect(SessionSettings settings)
-    {
-        var stream = new LiveStream(settings, _services, options =>
-            _lastRack is not null && settings.ChainPath == _settings.ChainPath
-                ? _lastRack.Reopen(options)
-                : PluginRack.Open(settings.ChainPath, options, TellOfPlugin));
-        _lastRack = stream.Plugins;
-        var meters = new MeterReader(stream);
-
-        // The first JSON of a take makes much garbage. Collecting that and the set-up's now keeps the pause out of
-        // the audio.
-        TakeJson.Write(System.IO.Stream.Null, stream.DescribeTake());
-        GC.Collect();
-        return new Connection(stream, new StreamWatch(stream, _status, _events.Post), meters);
     }
 
     /// <summary>Any thread, and without the lock, because a command may be waiting for the rack.</summary>
@@ -236,6 +174,7 @@ internal sealed partial class LiveSession
 
     private void End(DeviceEnd end)
     {
+        _reconnection?.Dispose();
         try
         {
             Disconnect(end.Reason == DeviceEndReason.InputEnded ? TakeEnd.Stopped : TakeEnd.DeviceLost);
@@ -258,12 +197,10 @@ internal sealed partial class LiveSession
     private void RefreshStatus()
     {
         SessionStatus stream = _connection?.Watch.Read() ?? _status! with { Playback = null, IsFallingBack = false };
-        SessionState state = _connection is not null ? SessionState.Running
-            : Ended.IsCompleted ? SessionState.Ended
+        SessionState state = Ended.IsCompleted ? SessionState.Ended
+            : _connection is not null || _isReopening ? SessionState.Running
             : SessionState.Reconnecting;
         _status = _recorderWatch.Look(stream with { State = state }, _settings);
         _events.Post(_status);
     }
-
-    private sealed record Connection(LiveStream Stream, StreamWatch Watch, MeterReader Meters);
 }

@@ -13,13 +13,22 @@ namespace RealtimeEncoder.Engine.Live;
 /// </summary>
 internal sealed partial class LiveSession : IDisposable
 {
+    private static readonly TimeSpan ClosingPatience = TimeSpan.FromSeconds(5);
+
+    /// <summary>Guards the session's state, and is never held while a device opens or a model loads.</summary>
     private readonly Lock _lock = new();
+
+    /// <summary>Whoever holds it may use the opener. It is taken before the lock, and only to open or change.</summary>
+    private readonly Lock _opening = new();
+
+    private readonly StreamOpener _opener;
     private readonly SessionServices _services;
     private readonly SessionEvents _events = new();
     private readonly Recorder _recorder;
     private readonly RecorderWatch _recorderWatch;
     private readonly TaskCompletionSource<DeviceEnd> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Thread _supervisor;
+    private readonly HashSet<string> _toldOfPower = [];
     private volatile SessionSettings _settings;
     private volatile SessionStatus? _status;
     private volatile bool _disposing;
@@ -28,11 +37,27 @@ internal sealed partial class LiveSession : IDisposable
     private volatile Connection? _connection;
 
     /// <summary>Opens the device and warms everything up. No audio flows until <see cref="Start"/>.</summary>
-    public LiveSession(SessionSettings settings, SessionServices? services = null)
+    public LiveSession(SessionSettings settings)
+        : this(settings, new SessionServices())
+    {
+    }
+
+    internal LiveSession(SessionSettings settings, SessionServices services)
     {
         settings.Check();
-        (_settings, _services) = (settings, services ?? new SessionServices());
-        _connection = Connect(settings);
+        _services = services;
+        _opener = new StreamOpener(_services, _events.Post, TellOfPlugin);
+        try
+        {
+            _settings = _opener.Feasible(settings);
+            _connection = Connect(_settings);
+        }
+        catch
+        {
+            _opener.Dispose();
+            throw;
+        }
+
         _recorder = new Recorder(settings.Recorder, _services.Disk);
         _recorderWatch = new RecorderWatch(_recorder, _events);
         _supervisor = new Thread(Supervise) { Name = "Session", IsBackground = true };
@@ -83,21 +108,27 @@ internal sealed partial class LiveSession : IDisposable
     /// Changes what it can while the audio runs, and otherwise opens the stream again, which is refused during a
     /// take. If it throws, the old settings hold.
     /// </summary>
-    public void Apply(SessionSettings settings) => Command(() =>
+    public void Apply(SessionSettings settings)
     {
         settings.Check();
-        if (_settings.CanBecome(settings))
+        lock (_opening)
         {
-            _connection?.Stream.Change(settings);
-        }
-        else
-        {
-            Reopen(settings);
-        }
+            ObjectDisposedException.ThrowIf(_disposing, this);
+            settings = _opener.Feasible(settings);
+            if (!_settings.CanBecome(settings))
+            {
+                Reopen(settings);
+                return;
+            }
 
-        _settings = settings;
-        _recorder.Settings = settings.Recorder;
-    });
+            _opener.Preload(settings);
+            Command(() =>
+            {
+                _connection?.Stream.Change(settings);
+                Adopt(settings);
+            });
+        }
+    }
 
     /// <summary>Starts a take, unless one is running, and says where it goes.</summary>
     public TakeFiles StartTake() => CommandAtThisMoment(position => _recorder.Current ?? BeginTake(position)).Files;
@@ -152,8 +183,17 @@ internal sealed partial class LiveSession : IDisposable
             _recorder.Dispose();
         }
 
+        // A driver that hangs in an attempt to reconnect must not hold up the end.
+        if (_opening.TryEnter(ClosingPatience))
+        {
+            _opener.Dispose();
+            _opening.Exit();
+        }
+
         _events.Dispose();
     }
+
+    private void Adopt(SessionSettings settings) => (_settings, _recorder.Settings) = (settings, settings.Recorder);
 
     private void Command(Action action) => Command(() =>
     {
@@ -185,6 +225,11 @@ internal sealed partial class LiveSession : IDisposable
         Stream.Plugins.HoldLatency = true;
         Take take = _recorder.Start(Stream.History, Stream.DescribeTake(), Stream.Monitor.Hrtf, pressedAt);
         Tell(NoticeLevel.Info, $"Recording {Path.Combine(take.Files.Folder, take.Files.Name)}.");
+        foreach (string risk in _services.PowerRisks().Where(_toldOfPower.Add))
+        {
+            Tell(NoticeLevel.Warning, risk);
+        }
+
         return take;
     }
 

@@ -16,7 +16,12 @@ internal sealed class LiveStream : IDisposable
     private readonly Stack<IDisposable> _owned = [];
     private (int Ambisonic, int Phones) _reportedLatency;
 
-    public LiveStream(SessionSettings settings, SessionServices services, Func<RackOptions, PluginRack> openPlugins)
+    /// <param name="lendBank">Gives encoders that outlive the stream. Without it, the stream has its own.</param>
+    public LiveStream(
+        SessionSettings settings,
+        SessionServices services,
+        Func<RackOptions, PluginRack> openPlugins,
+        Func<StftLayout, EncoderBank>? lendBank = null)
     {
         Settings = settings;
         try
@@ -24,7 +29,9 @@ internal sealed class LiveStream : IDisposable
             Device = Own(services.OpenDevice(settings));
             (int rate, int period) = (Device.Format.SampleRate, Device.Format.BlockFrames);
             (RigDocument rig, EncoderSettings encoder) = (settings.Rig, settings.Encoder);
-            EncoderBank bank = Own(new EncoderBank(rig.Rig, new StftLayout(rate), encoder, services.LoadNetwork));
+            var layout = new StftLayout(rate);
+            EncoderBank bank =
+                lendBank?.Invoke(layout) ?? Own(new EncoderBank(rig.Rig, layout, encoder, services.LoadNetwork));
             Monitor = Own(new HeadphoneMonitor(rig.Rig, rate, period, encoder.Order, settings.Monitor));
             int budget = InferenceBudget.Live(bank.Layout, period, Monitor.LatencySamples);
             Rehearsal.Run(settings, bank, period, budget);

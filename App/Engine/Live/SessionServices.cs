@@ -2,15 +2,22 @@ using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live.Sources;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Inference.Compute;
 
 namespace RealtimeEncoder.Engine.Live;
 
-/// <summary>The three things outside a session that can fail it. Tests put failing ones in their place.</summary>
+/// <summary>The things outside a session that can fail it. Tests put failing ones in their place.</summary>
 internal sealed record SessionServices
 {
     public Func<SessionSettings, IAudioDevice> OpenDevice { get; init; } = SessionDevices.Open;
 
     public NetworkLoader LoadNetwork { get; init; } = EncoderBank.LoadModel;
 
+    /// <inheritdoc cref="OrtRuntime.Problem"/>
+    public Func<string?> RuntimeProblem { get; init; } = OrtRuntime.Problem;
+
     public Disk Disk { get; init; } = new();
+
+    /// <inheritdoc cref="PowerSupply.Risks"/>
+    public Func<IEnumerable<string>> PowerRisks { get; init; } = PowerSupply.Risks;
 }

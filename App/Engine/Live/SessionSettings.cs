@@ -67,7 +67,11 @@ internal sealed record SessionSettings
     public bool CanBecome(SessionSettings other) =>
         (InputFile, Loop, SilentDemo) == (other.InputFile, other.Loop, other.SilentDemo) &&
         (ChainPath is null || other.ChainPath is not null) &&
-        Encoder.CanBecome(other.Encoder) && IsSame(Device, other.Device) && NeedSameFilters(Rig, other.Rig);
+        IsSame(Device, other.Device) && HasSameEncoders(other);
+
+    /// <summary>Whether the filters and the network that were built for these settings serve the others too.</summary>
+    public bool HasSameEncoders(SessionSettings other) =>
+        Encoder.CanBecome(other.Encoder) && NeedSameFilters(Rig, other.Rig);
 
     private static bool IsSame(DeviceRequest a, DeviceRequest b) =>
         a == b with { Inputs = a.Inputs, Outputs = a.Outputs, AmbisonicChannels = a.AmbisonicChannels } &&

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Inference;
@@ -37,6 +38,9 @@ internal sealed record EncoderSettings
     public string? ModelPath { get; init; }
 
     public ComputeChoice Compute { get; init; }
+
+    [JsonIgnore]
+    public bool NeedsNetwork => Kind is not (EncoderKind.Linear or EncoderKind.Gashp);
 
     public void Check()
     {

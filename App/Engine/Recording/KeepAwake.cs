@@ -9,16 +9,19 @@ internal sealed partial class KeepAwake : IDisposable
 {
     private const uint Continuous = 0x80000000;
     private const uint SystemRequired = 0x1;
+    private const uint DisplayRequired = 0x2;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     private readonly Process? _inhibitor;
+    private readonly bool _isHeldByWindows;
 
     public KeepAwake()
     {
         if (OperatingSystem.IsWindows())
         {
-            _ = SetThreadExecutionState(Continuous | SystemRequired);
+            // With Modern Standby, a dark display means sleep, which on battery overrules a hold on the system alone.
+            _isHeldByWindows = SetThreadExecutionState(Continuous | SystemRequired | DisplayRequired) != 0;
             return;
         }
 
@@ -43,7 +46,7 @@ internal sealed partial class KeepAwake : IDisposable
         using var trial = new KeepAwake();
         if (trial._inhibitor is not { } inhibitor)
         {
-            return OperatingSystem.IsWindows();
+            return trial._isHeldByWindows;
         }
 
         inhibitor.StandardInput.Close();

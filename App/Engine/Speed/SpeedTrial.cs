@@ -3,9 +3,11 @@ using MathNet.Numerics.Statistics;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Encoders;
+using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Engine.Speed;
@@ -14,17 +16,27 @@ namespace RealtimeEncoder.Engine.Speed;
 /// Times the parts of the pipeline on the calling thread. A load is a share of real time on one core.
 /// </summary>
 /// <param name="duration">How long each part is timed for, after half as long to warm up.</param>
-internal sealed class SpeedTrial(EncoderBank bank, AmbisonicOrder order, TimeSpan duration, CancellationToken cancel)
+internal sealed class SpeedTrial(
+    Rig rig, int sampleRate, EncoderSettings settings, TimeSpan duration, CancellationToken cancel) : IDisposable
 {
-    private StftLayout Layout => bank.Layout;
+    private readonly EncoderBank _bank = new(rig, new StftLayout(sampleRate), settings, EncoderBank.LoadModel);
 
-    private int Microphones => bank.Rig.Microphones.Length;
+    public double HopSeconds => Layout.HopSeconds;
 
-    public double LinearLoad() => Load(Loop(bank.CreateFallback()).Run);
+    /// <summary>Loads the network, as <see cref="StepCounts"/> does.</summary>
+    public ComputeReport Compute => _bank.LoadNetwork().Compute;
+
+    public IReadOnlyList<int> StepCounts => _bank.LoadNetwork().StepCounts;
+
+    private StftLayout Layout => _bank.Layout;
+
+    private int Microphones => _bank.Rig.Microphones.Length;
+
+    public double LinearLoad() => Load(Loop(_bank.CreateFallback()).Run);
 
     public double BinauralLoad()
     {
-        var renderer = new BinauralRenderer(Hrtf.Kemar, order, Layout.SampleRate);
+        var renderer = new BinauralRenderer(Hrtf.Kemar, settings.Order, Layout.SampleRate);
         (AudioBuffer field, AudioBuffer ears) =
             (HopLoop.Noise(Harmonics.Count, Layout.HopSamples), new(2, Layout.HopSamples));
         return Load(() => renderer.Process(field, ears, Layout.HopSamples));
@@ -33,16 +45,18 @@ internal sealed class SpeedTrial(EncoderBank bank, AmbisonicOrder order, TimeSpa
     /// <summary>The load of the whole neural path, and the time within which 99% of frames are inferred.</summary>
     public (double Load, TimeSpan Percentile99) Neural(int steps)
     {
-        INetwork network = bank.LoadNetwork();
+        INetwork network = _bank.LoadNetwork();
         network.Steps = steps;
         network.WarmUp();
-        HopLoop loop = Loop(new SynchronousEncoder(bank.CreateFallback(), network, Microphones, Layout.Bins));
+        HopLoop loop = Loop(new SynchronousEncoder(_bank.CreateFallback(), network, Microphones, Layout.Bins));
         List<double> seconds = [];
         double load = Load(loop.Run, () => seconds.Add(loop.EncodingTime.TotalSeconds));
         return (load, TimeSpan.FromSeconds(seconds.Percentile(99)));
     }
 
-    private HopLoop Loop(ISpectralEncoder encoder) => new(Layout, Microphones, order, encoder);
+    public void Dispose() => _bank.Dispose();
+
+    private HopLoop Loop(ISpectralEncoder encoder) => new(Layout, Microphones, settings.Order, encoder);
 
     private double Load(Action hop, Action? afterTimedHop = null)
     {

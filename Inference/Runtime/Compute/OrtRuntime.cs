@@ -13,8 +13,27 @@ internal static partial class OrtRuntime
     /// <exception cref="DllNotFoundException">The native library does not load; the message has the remedy.</exception>
     public static OrtEnv Start() => Started.Value;
 
+    /// <summary>Why no network can run on this computer, with the remedy. Null if one can.</summary>
+    public static string? Problem()
+    {
+        try
+        {
+            _ = Start();
+            return null;
+        }
+        catch (DllNotFoundException missing)
+        {
+            return missing.Message;
+        }
+    }
+
     private static OrtEnv Create()
     {
+        if (OperatingSystem.IsWindows() && VisualCppRuntime.Problem() is { } problem)
+        {
+            throw new DllNotFoundException(problem);
+        }
+
         // Only this variable stops the uploader and the stored device id (the package's Privacy.md). It has to be set
         // through the C library, because on Unix .NET keeps its own copy of the environment.
         _ = OperatingSystem.IsWindows()

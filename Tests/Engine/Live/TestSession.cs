@@ -31,7 +31,13 @@ internal sealed class TestSession : IDisposable
             OpenDevice = asked => Device = IsPluggedIn && asked.Device.Device != "Absent"
                 ? new ManualDevice(asked, asked.Device.SampleRate ?? Rate, 160)
                 : throw new InvalidInputException("There is no such device."),
-            LoadNetwork = _ => Network,
+            LoadNetwork = _ =>
+            {
+                OnLoadingNetwork();
+                return Network;
+            },
+            RuntimeProblem = () => RuntimeProblem,
+            PowerRisks = () => PowerRisks,
             Disk = disk ?? new Disk(),
         });
         Live.Notices.Subscribe(_notices.Enqueue);
@@ -47,6 +53,12 @@ internal sealed class TestSession : IDisposable
 
     /// <summary>The one that was opened last.</summary>
     public ManualDevice Device { get; private set; }
+
+    public Action OnLoadingNetwork { get; set; } = () => { };
+
+    public string RuntimeProblem { get; set; }
+
+    public string[] PowerRisks { get; set; } = [];
 
     public bool IsPluggedIn { get; set; } = true;
 

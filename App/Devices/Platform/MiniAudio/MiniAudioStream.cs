@@ -111,7 +111,7 @@ internal sealed unsafe class MiniAudioStream : ISystemStream
         if (_lastCall == 0)
         {
             // Core Audio's thread is a real-time thread already.
-            _ = OperatingSystem.IsWindows() && AudioPriority.Raise();
+            _ = OperatingSystem.IsWindows() && AudioPriority.Raise(AudioPriority.Callback);
         }
         else if (Stopwatch.GetElapsedTime(_lastCall, now) > _bufferTime)
         {

@@ -1,11 +1,8 @@
 using System.Diagnostics;
-using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine;
-using RealtimeEncoder.Engine.Speed;
 using RealtimeEncoder.Formats.Audio;
 
-namespace RealtimeEncoder.Cli.Commands;
+namespace RealtimeEncoder.Engine.Speed;
 
 /// <summary>Runs <c>rtenc encode</c> as a process of its own, for the figures that only a whole process has.</summary>
 /// <param name="options">What follows the two paths on the command line.</param>
@@ -35,7 +32,7 @@ internal sealed class EncodeTrial(int microphones, int sampleRate, IReadOnlyList
         }
 
         cancel.ThrowIfCancellationRequested();
-        return child.ExitCode == ExitCode.Success
+        return child.ExitCode == 0
             ? (clock.Elapsed, peakBytes)
             : throw new InvalidOperationException(
                 $"The trial of encode failed. {child.StandardError.ReadToEnd().Trim()}");

@@ -1,0 +1,58 @@
+using System.Runtime.InteropServices;
+
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>What could send a laptop to sleep in mid-take.</summary>
+internal static partial class PowerSupply
+{
+    public const string BatteryWarning =
+        "The computer runs on its battery. Plug it in if you can, and keep the lid open: closing it ends the take.";
+
+    public const string SleepWarning =
+        "The computer cannot be kept awake during a take; switch off automatic sleep before you record.";
+
+    private const string LinuxSupplies = "/sys/class/power_supply";
+
+    /// <summary>False also where the system does not say.</summary>
+    public static bool IsOnBattery => OperatingSystem.IsWindows()
+        ? GetSystemPowerStatus(out PowerStatus status) != 0 && status.AcLine == 0
+        : IsDischarging(LinuxSupplies);
+
+    /// <summary>Sentences for a user who starts a take. It is quick, so only Windows is asked for a trial hold.</summary>
+    public static IEnumerable<string> Risks()
+    {
+        if (IsOnBattery)
+        {
+            yield return BatteryWarning;
+        }
+
+        if (OperatingSystem.IsWindows() && !KeepAwake.IsGranted())
+        {
+            yield return SleepWarning;
+        }
+    }
+
+    /// <summary>Whether a battery among Linux's supplies feeds the computer. A mouse's has the scope "Device".</summary>
+    public static bool IsDischarging(string supplies)
+    {
+        static string Read(string supply, string name) =>
+            Path.Combine(supply, name) is var path && File.Exists(path) ? File.ReadAllText(path).Trim() : "";
+
+        try
+        {
+            return Directory.Exists(supplies) && Directory.GetDirectories(supplies).Any(supply =>
+                Read(supply, "scope") != "Device" && Read(supply, "status") == "Discharging");
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    [LibraryImport("kernel32")]
+    private static partial int GetSystemPowerStatus(out PowerStatus status);
+
+    /// <summary>The first field of <c>SYSTEM_POWER_STATUS</c>: 0 offline, 1 online, 255 unknown.</summary>
+    [StructLayout(LayoutKind.Sequential, Size = 12)]
+    private readonly record struct PowerStatus(byte AcLine);
+}

@@ -1,0 +1,106 @@
+using RealtimeEncoder.Devices;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
+
+namespace RealtimeEncoder.Tests.Live;
+
+public sealed class ReconnectionTests : IDisposable
+{
+    private readonly TestSession _session = new();
+
+    public ReconnectionTests() => _session.Live.Start();
+
+    public void Dispose() => _session.Dispose();
+
+    [Fact]
+    public void TheReasonWhyADeviceStaysAwayIsToldOnce()
+    {
+        _session.IsPluggedIn = false;
+        _session.Device.Pump.End(DeviceEndReason.Reset, "The driver asked to be restarted.");
+
+        _session.AwaitNotice("Still waiting for the device. There is no such device.");
+        _session.IsPluggedIn = true;
+        _session.AwaitNotice("is back");
+
+        Assert.Single(_session.Notices, text => text.Contains("no such device"));
+    }
+
+    [Fact]
+    public void TheNetworkStaysLoadedWhileTheDeviceIsAway()
+    {
+        int loads = 0;
+        _session.OnLoadingNetwork = () => loads++;
+        ChooseNeural(AmbisonicOrder.Second);
+
+        _session.Device.Pump.End(DeviceEndReason.Reset, "The driver asked to be restarted.");
+        _session.AwaitNotice("is back");
+
+        Assert.Equal(1, loads);
+        Eventually.True(() => _session.Live.CurrentStatus is { State: SessionState.Running, Compute: not null });
+    }
+
+    [Theory]
+    [InlineData(AmbisonicOrder.Second)]
+    [InlineData(AmbisonicOrder.First)]
+    public void CommandsAreAnsweredWhileAModelLoads(AmbisonicOrder order)
+    {
+        bool answered = false;
+        _session.OnLoadingNetwork = () =>
+        {
+            var user = new Thread(_session.Live.ClearClips);
+            user.Start();
+            answered = user.Join(TimeSpan.FromSeconds(30));
+        };
+
+        ChooseNeural(order);
+
+        Assert.True(answered);
+    }
+
+    [Fact]
+    public async Task WithoutARuntimeForTheNetworkTheTakeIsLinearAndSaysSo()
+    {
+        _session.RuntimeProblem = "Install the runtime.";
+
+        ChooseNeural(AmbisonicOrder.Second);
+        _session.Live.StartTake();
+        _session.Feed(0.25);
+        TakeResult take = await _session.StopTakeAsync();
+
+        _session.AwaitNotice("The linear encoder runs in place of the neural one. Install the runtime.");
+        Assert.Contains("\"linear\"", File.ReadAllText(take.Files.Json));
+    }
+
+    [Fact]
+    public async Task ABatteryIsMentionedAtTheFirstTakeOnly()
+    {
+        _session.PowerRisks = [PowerSupply.BatteryWarning];
+        for (int take = 0; take < 2; take++)
+        {
+            _session.Live.StartTake();
+            _session.Feed(0.1);
+            await _session.StopTakeAsync();
+        }
+
+        _session.AwaitTake(1);
+        Assert.Single(_session.Notices, text => text.Contains("keep the lid open"));
+    }
+
+    [Theory]
+    [InlineData("Discharging", "System", true)]
+    [InlineData("Charging", "System", false)]
+    [InlineData("Discharging", "Device", false)]
+    public void OnlyTheComputersOwnBatteryCounts(string status, string scope, bool expected)
+    {
+        string battery = Directory.CreateDirectory(_session.Folder["BAT0"]).FullName;
+        File.WriteAllText(Path.Combine(battery, "status"), status + "\n");
+        File.WriteAllText(Path.Combine(battery, "scope"), scope + "\n");
+
+        Assert.Equal(expected, PowerSupply.IsDischarging(_session.Folder.Path));
+    }
+
+    private void ChooseNeural(AmbisonicOrder order) =>
+        _session.Change(s => s with { Encoder = s.Encoder with { Kind = EncoderKind.Neural, Order = order } });
+}
