@@ -1,6 +1,6 @@
 namespace RealtimeEncoder.Engine;
 
-internal static class Software
+public static class Software
 {
     /// <summary>How the files that we write name their maker.</summary>
     public static string NameAndVersion { get; } =

@@ -11,7 +11,7 @@ using RealtimeEncoder.Inference.Compute;
 namespace RealtimeEncoder.Engine.Diagnostics;
 
 /// <summary>Finds what this computer lacks by trying each thing, as the programs themselves would.</summary>
-internal static class Checkup
+public static class Checkup
 {
     /// <summary>What the window needs on Linux, with Debian's package for each.</summary>
     private static readonly (string Library, string Package)[] WindowLibraries =

@@ -8,7 +8,7 @@ using RealtimeEncoder.Formats.Rigs;
 namespace RealtimeEncoder.Engine.Evaluation;
 
 /// <summary>A recording whose true Ambisonics is known.</summary>
-internal sealed class EvaluationCase
+public sealed class EvaluationCase
 {
     /// <summary>A recording is scored in memory, so it is limited to a minute at 48 kHz.</summary>
     public const int MaxSamples = 2_880_000;

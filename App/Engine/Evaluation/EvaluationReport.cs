@@ -7,7 +7,7 @@ using static System.FormattableString;
 namespace RealtimeEncoder.Engine.Evaluation;
 
 /// <summary>The results of an evaluation, for people and for programs.</summary>
-internal static class EvaluationReport
+public static class EvaluationReport
 {
     private const int FormatVersion = 1;
     private const double ChartWidth = 560, ChartHeight = 320;

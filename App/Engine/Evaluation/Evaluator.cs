@@ -8,7 +8,7 @@ using RealtimeEncoder.Inference;
 
 namespace RealtimeEncoder.Engine.Evaluation;
 
-internal sealed record EvaluationRow
+public sealed record EvaluationRow
 {
     internal EvaluationRow(string set, AmbisonicOrder order, string encoder, Scores scores) =>
         (Set, Order, Encoder, Scores) = (set, order, encoder, scores);
@@ -23,7 +23,7 @@ internal sealed record EvaluationRow
 }
 
 /// <summary>Scores an encoder beside the linear filter and the parametric encoder, both without equalisation.</summary>
-internal sealed class Evaluator(EncoderSettings settings, bool withParametric)
+public sealed class Evaluator(EncoderSettings settings, bool withParametric)
 {
     private readonly NeuralModel? _model = settings.Kind == EncoderKind.Neural ? settings.LoadModel() : null;
 

@@ -5,7 +5,7 @@ using RealtimeEncoder.Engine.Recording;
 namespace RealtimeEncoder.Engine.Live;
 
 // Replacing one stream with the next. The lock is taken only to hand a stream over, so commands are answered meanwhile.
-internal sealed partial class LiveSession
+public sealed partial class LiveSession
 {
     /// <summary>The gap between two streams is then no loss of the device.</summary>
     private bool _isReopening;

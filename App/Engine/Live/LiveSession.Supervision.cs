@@ -7,7 +7,7 @@ using RealtimeEncoder.Plugins;
 namespace RealtimeEncoder.Engine.Live;
 
 // The session's own thread, which follows the stream to its end. All but Supervise runs under the lock.
-internal sealed partial class LiveSession
+public sealed partial class LiveSession
 {
     private const double TickSeconds = 0.05;
     private const int TicksPerStatus = 4;

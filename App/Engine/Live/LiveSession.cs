@@ -11,7 +11,7 @@ namespace RealtimeEncoder.Engine.Live;
 /// The engine as a user interface drives it: a stream, its recorder and its player. It outlives the device, which it
 /// opens again after a loss. Members may be used from any thread; the observables publish on the session's own.
 /// </summary>
-internal sealed partial class LiveSession : IDisposable
+public sealed partial class LiveSession : IDisposable
 {
     private static readonly TimeSpan ClosingPatience = TimeSpan.FromSeconds(5);
 

@@ -1,6 +1,6 @@
 namespace RealtimeEncoder.Engine.Live;
 
-internal enum NoticeLevel
+public enum NoticeLevel
 {
     Info,
     Warning,
@@ -8,7 +8,7 @@ internal enum NoticeLevel
 }
 
 /// <summary>Something that the user should be told, in whole sentences.</summary>
-internal sealed record Notice(NoticeLevel Level, string Text)
+public sealed record Notice(NoticeLevel Level, string Text)
 {
     public static Notice Warning(string text) => new(NoticeLevel.Warning, text);
 }

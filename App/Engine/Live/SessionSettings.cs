@@ -10,7 +10,7 @@ using RealtimeEncoder.Formats.Rigs;
 namespace RealtimeEncoder.Engine.Live;
 
 /// <summary>Everything that a user chooses about a <see cref="LiveSession"/>.</summary>
-internal sealed record SessionSettings
+public sealed record SessionSettings
 {
     public const double MinOutputGainDb = -60;
     public const double MaxOutputGainDb = 24;

@@ -3,7 +3,7 @@ using RealtimeEncoder.Engine.Pipeline;
 
 namespace RealtimeEncoder.Engine.Live;
 
-internal enum SessionState
+public enum SessionState
 {
     Running,
 
@@ -13,7 +13,7 @@ internal enum SessionState
 }
 
 /// <summary>A session at one moment. Counts run on across a reconnection.</summary>
-internal sealed record SessionStatus
+public sealed record SessionStatus
 {
     public SessionState State { get; init; }
 
@@ -77,9 +77,9 @@ internal sealed record SessionStatus
 }
 
 /// <param name="HasClipped">Since the stream began, or the clip lights were last cleared.</param>
-internal readonly record struct InputStatus(bool HasClipped, bool IsDead);
+public readonly record struct InputStatus(bool HasClipped, bool IsDead);
 
 /// <param name="HasClipped">Whether a 24-bit file has met a sample that it cannot hold.</param>
-internal sealed record TakeStatus(string Name, double Seconds, int Markers, bool HasClipped, long DroppedFrames);
+public sealed record TakeStatus(string Name, double Seconds, int Markers, bool HasClipped, long DroppedFrames);
 
-internal sealed record PlaybackStatus(string Path, double PositionSeconds, double DurationSeconds);
+public sealed record PlaybackStatus(string Path, double PositionSeconds, double DurationSeconds);

@@ -4,7 +4,7 @@ using RealtimeEncoder.Engine.Monitoring.Tracking;
 
 namespace RealtimeEncoder.Engine.Monitoring;
 
-internal enum MonitorMode
+public enum MonitorMode
 {
     /// <summary>The Ambisonic bus, rendered with the HRTF.</summary>
     Binaural,
@@ -23,7 +23,7 @@ internal enum MonitorMode
 }
 
 /// <summary>What the headphones play. None of it changes the Ambisonics or the microphone file of a take.</summary>
-internal sealed record MonitorSettings
+public sealed record MonitorSettings
 {
     public const double MinLevelDb = -60;
     public const double MaxLevelDb = 24;

@@ -12,10 +12,10 @@ namespace RealtimeEncoder.Engine.Offline;
 
 /// <param name="SofaPath">Null for KEMAR.</param>
 /// <param name="Force">Whether a file at the output path may be replaced.</param>
-internal sealed record BinauralJob(string InputPath, string OutputPath, string? SofaPath, HeadPose Head, bool Force);
+public sealed record BinauralJob(string InputPath, string OutputPath, string? SofaPath, HeadPose Head, bool Force);
 
 /// <summary>Renders an AmbiX file for headphones: 32-bit float of the same rate and length, and aligned.</summary>
-internal static class BinauralFile
+public static class BinauralFile
 {
     private const int BlockFrames = 2048;
 

@@ -5,7 +5,7 @@ namespace RealtimeEncoder.Engine.Offline;
 
 /// <summary>One recording to be encoded.</summary>
 /// <param name="InputPaths">One file, or several recorded together, whose channels count side by side.</param>
-internal sealed record EncodeJob(IReadOnlyList<string> InputPaths, string OutputPath, RigDocument Rig)
+public sealed record EncodeJob(IReadOnlyList<string> InputPaths, string OutputPath, RigDocument Rig)
 {
     public EncoderSettings Encoder { get; init; } = new();
 
@@ -26,7 +26,7 @@ internal sealed record EncodeJob(IReadOnlyList<string> InputPaths, string Output
 
 /// <param name="Compute">The provider that ran the network, or null if there was none.</param>
 /// <param name="Warnings">Sentences for the user.</param>
-internal sealed record EncodeResult(long Frames, int SampleRate, string? Compute, IReadOnlyList<string> Warnings)
+public sealed record EncodeResult(long Frames, int SampleRate, string? Compute, IReadOnlyList<string> Warnings)
 {
     public double Seconds => (double)Frames / SampleRate;
 }

@@ -14,13 +14,16 @@ namespace RealtimeEncoder.Engine.Offline;
 /// Sends a file through the <see cref="EncodingPath"/> of the live pipeline, in memory that does not grow with its
 /// length. The output is 32-bit float AmbiX of the same rate and length, aligned to the sample.
 /// </summary>
-internal static class FileEncoder
+public static class FileEncoder
 {
     private const int BlockFrames = 2048;
 
     /// <summary>The output appears whole or not at all.</summary>
-    public static EncodeResult Encode(
-        EncodeJob job, IProgress<double>? progress, CancellationToken cancel, NetworkLoader? loadNetwork = null)
+    public static EncodeResult Encode(EncodeJob job, IProgress<double>? progress, CancellationToken cancel) =>
+        Encode(job, progress, EncoderBank.LoadModel, cancel);
+
+    internal static EncodeResult Encode(
+        EncodeJob job, IProgress<double>? progress, NetworkLoader loadNetwork, CancellationToken cancel)
     {
         job.Encoder.Check();
         WaveOutput.CheckName(job.OutputPath, "use 'rtenc export' for CAF or FuMa");
@@ -38,7 +41,7 @@ internal static class FileEncoder
             job.ChainPath,
             new RackOptions(input.SampleRate, BlockFrames, job.Encoder.Order) { Offline = true },
             notice => remarks.Enqueue(notice.Message));
-        using var bank = new EncoderBank(job.Rig.Rig, layout, job.Encoder, loadNetwork ?? EncoderBank.LoadModel)
+        using var bank = new EncoderBank(job.Rig.Rig, layout, job.Encoder, loadNetwork)
         {
             HasFixedSteps = true,
         };

@@ -8,7 +8,7 @@ namespace RealtimeEncoder.Engine.Offline;
 /// <summary>
 /// Encodes every recording in and below a folder into the same place below another, several at a time.
 /// </summary>
-internal sealed class FolderEncoder
+public sealed class FolderEncoder
 {
     /// <summary>Each job has a network of its own, so more would cost more memory than time.</summary>
     private const int MaxParallelJobs = 4;

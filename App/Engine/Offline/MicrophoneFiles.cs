@@ -5,7 +5,7 @@ using RealtimeEncoder.Formats.Audio;
 namespace RealtimeEncoder.Engine.Offline;
 
 /// <summary>Opens recorded microphones as one reader, with one channel for each microphone of a rig.</summary>
-internal static class MicrophoneFiles
+public static class MicrophoneFiles
 {
     /// <param name="inputs">The channel of each microphone, from 1. Null if there must be no other channels.</param>
     public static AudioReader Open(IReadOnlyList<string> paths, IReadOnlyList<int>? inputs, int microphones)

@@ -7,7 +7,7 @@ namespace RealtimeEncoder.Engine.Offline;
 /// <summary>A recording of a rig as people bring it: one file, a set of mono files, or one of our takes.</summary>
 /// <param name="Name">Without a folder, track number or extension.</param>
 /// <param name="Take">The take that it belongs to, whose JSON holds its rig.</param>
-internal sealed record RecordedInput(string Name, IReadOnlyList<string> Paths, TakeFiles? Take = null)
+public sealed record RecordedInput(string Name, IReadOnlyList<string> Paths, TakeFiles? Take = null)
 {
     /// <summary>What a path stands for: a take's JSON for its microphones, and a mono file for its whole set.</summary>
     public static RecordedInput Named(string path)

@@ -5,7 +5,7 @@ using RealtimeEncoder.Formats.Audio;
 namespace RealtimeEncoder.Engine.Offline;
 
 /// <summary>An outline of an audio file for the eye.</summary>
-internal static class Waveform
+public static class Waveform
 {
     /// <summary>A column that spans more is judged by this much of it, so that hours take as long as minutes.</summary>
     private const int MaxFramesPerColumn = 16_384;

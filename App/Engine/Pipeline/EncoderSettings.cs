@@ -6,7 +6,7 @@ using RealtimeEncoder.Inference.Compute;
 
 namespace RealtimeEncoder.Engine.Pipeline;
 
-internal enum EncoderKind
+public enum EncoderKind
 {
     Neural,
 
@@ -18,7 +18,7 @@ internal enum EncoderKind
 }
 
 /// <summary>How microphones become Ambisonics, live or from a file.</summary>
-internal sealed record EncoderSettings
+public sealed record EncoderSettings
 {
     public AmbisonicOrder Order { get; init; } = AmbisonicOrder.Second;
 

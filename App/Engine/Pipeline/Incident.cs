@@ -3,9 +3,9 @@ namespace RealtimeEncoder.Engine.Pipeline;
 /// <summary>A stretch of a stream or take that someone who edits it should know about.</summary>
 /// <param name="Frame">The first sample concerned.</param>
 /// <param name="Frames">How many samples; 0 for a moment.</param>
-internal readonly record struct Incident(IncidentKind Kind, long Frame, long Frames = 0, string? Detail = null);
+public readonly record struct Incident(IncidentKind Kind, long Frame, long Frames = 0, string? Detail = null);
 
-internal enum IncidentKind
+public enum IncidentKind
 {
     /// <summary>The linear estimate stood in for the neural one, wholly or in a fade.</summary>
     Fallback,

@@ -18,7 +18,7 @@ internal static partial class PowerSupply
         ? GetSystemPowerStatus(out PowerStatus status) != 0 && status.AcLine == 0
         : IsDischarging(LinuxSupplies);
 
-    /// <summary>Sentences for a user who starts a take. It is quick, so only Windows is asked for a trial hold.</summary>
+    /// <summary>Sentences for a user who starts a take. Only on Windows is a trial hold quick enough.</summary>
     public static IEnumerable<string> Risks()
     {
         if (IsOnBattery)
@@ -32,7 +32,7 @@ internal static partial class PowerSupply
         }
     }
 
-    /// <summary>Whether a battery among Linux's supplies feeds the computer. A mouse's has the scope "Device".</summary>
+    /// <summary>Whether one of Linux's batteries feeds the computer. A mouse's has the scope "Device".</summary>
     public static bool IsDischarging(string supplies)
     {
         static string Read(string supply, string name) =>

@@ -5,7 +5,7 @@ using RealtimeEncoder.Formats.Audio;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>Where takes go and what they are called.</summary>
-internal sealed record RecorderSettings
+public sealed record RecorderSettings
 {
     public const double MaxPreRecordSeconds = 10;
     public const int MaxTextLength = 2000;

@@ -8,7 +8,7 @@ using RealtimeEncoder.Inference.Compute;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>The engine's choices as takes and settings spell them. A word may be added, and none may change.</summary>
-internal static class StoredWords
+public static class StoredWords
 {
     public static Vocabulary<TakeEnd> TakeEnds { get; } = new(
         "$.endReason",

@@ -4,7 +4,7 @@ using RealtimeEncoder.Formats.Storage;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>Where the four files of a take are, whether or not they exist.</summary>
-internal sealed record TakeFiles(string Folder, string Name)
+public sealed record TakeFiles(string Folder, string Name)
 {
     private const string JsonEnding = ".json";
     private const string AmbixEnding = "_ambix.wav";

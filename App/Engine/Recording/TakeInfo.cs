@@ -6,7 +6,7 @@ using RealtimeEncoder.Formats.Rigs;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>What a take's JSON file holds. Positions are in samples from the start of its audio files.</summary>
-internal sealed record TakeInfo
+public sealed record TakeInfo
 {
     public string Name { get; init; } = "";
 
@@ -77,7 +77,7 @@ internal sealed record TakeInfo
         .OrderBy(marker => marker.Frame);
 }
 
-internal enum TakeEnd
+public enum TakeEnd
 {
     /// <summary>The take is being recorded, or its recorder was killed.</summary>
     Open,

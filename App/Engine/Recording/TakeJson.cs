@@ -8,7 +8,7 @@ using RealtimeEncoder.Formats.Takes;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>Carries a <see cref="TakeInfo"/> to and from the <see cref="StoredTake"/> of its JSON file.</summary>
-internal static class TakeJson
+public static class TakeJson
 {
     public static void Write(Stream stream, TakeInfo take) => Store(take).Write(stream);
 

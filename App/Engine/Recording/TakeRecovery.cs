@@ -4,7 +4,7 @@ using RealtimeEncoder.Formats.Audio;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>Closes a take whose recorder was killed or lost power.</summary>
-internal static class TakeRecovery
+public static class TakeRecovery
 {
     /// <summary>
     /// Makes the headers true and the three files equally long, and finishes the JSON. Returns what that now holds, or

@@ -6,7 +6,7 @@ namespace RealtimeEncoder.Engine.Recording;
 /// <param name="Files">Of the first part.</param>
 /// <param name="Parts">More than one only on a file system with a size limit.</param>
 /// <param name="Failure">What the system said, if the take could not be written or closed.</param>
-internal sealed record TakeResult(TakeFiles Files, IReadOnlyList<TakeInfo> Parts, string? Failure)
+public sealed record TakeResult(TakeFiles Files, IReadOnlyList<TakeInfo> Parts, string? Failure)
 {
     public TakeEnd EndReason => Parts[^1].EndReason;
 

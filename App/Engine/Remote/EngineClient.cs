@@ -5,7 +5,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.Engine.Remote;
 
 /// <summary>A window's end of the pipe. Disposing it detaches, and leaves any take running.</summary>
-internal sealed class EngineClient : IDisposable
+public sealed class EngineClient : IDisposable
 {
     private const string Gone = "The audio engine has stopped; wait for it to start again.";
 

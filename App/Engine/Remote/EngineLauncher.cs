@@ -5,7 +5,7 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.Engine.Remote;
 
 /// <summary>Finds a profile's engine, or starts one: the <c>rtenc serve</c> that lies beside this program.</summary>
-internal static class EngineLauncher
+public static class EngineLauncher
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 

@@ -8,7 +8,7 @@ namespace RealtimeEncoder.Engine.Remote;
 /// Where the engine of one profile folder is reached. Only the same user can: Windows gives the pipe an access list,
 /// and elsewhere the socket lies in a private folder and both ends check the other's user id.
 /// </summary>
-internal sealed class EnginePipe
+public sealed class EnginePipe
 {
     private const PipeOptions Options = PipeOptions.Asynchronous | PipeOptions.CurrentUserOnly;
 

@@ -7,7 +7,7 @@ namespace RealtimeEncoder.Engine.Remote;
 /// The engine's process as windows see it. It lives while a window is attached or a take is running, so a take
 /// outlasts its window, and a device is not held for a window that has gone.
 /// </summary>
-internal static class EngineServer
+public static class EngineServer
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan WaitForFirstWindow = TimeSpan.FromSeconds(60);

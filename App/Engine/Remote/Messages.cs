@@ -6,7 +6,7 @@ using RealtimeEncoder.Plugins;
 namespace RealtimeEncoder.Engine.Remote;
 
 /// <summary>One line on the pipe: a <see cref="Request"/> from a window, or one of the engine's below.</summary>
-internal abstract record Message;
+public abstract record Message;
 
 /// <summary>The engine's first line. Its form never changes, so that any window can tell whom it has reached.</summary>
 internal sealed record Greeting(int Version, int ProcessId) : Message
@@ -18,25 +18,25 @@ internal sealed record Greeting(int Version, int ProcessId) : Message
 internal sealed record Reply(long Id, JsonElement? Result, string? Error) : Message;
 
 /// <summary>A reading that the next one makes worthless, so a window that falls behind is not sent it.</summary>
-internal abstract record Reading : Message;
+public abstract record Reading : Message;
 
 internal sealed record Progressed(long Id, double Fraction) : Reading;
 
 /// <param name="TakeIsDue">A take is running, or will go on as soon as a lost device is back.</param>
-internal sealed record StatusRead(SessionStatus Status, bool TakeIsDue) : Reading;
+public sealed record StatusRead(SessionStatus Status, bool TakeIsDue) : Reading;
 
-internal sealed record MetersRead(MeterReading Meters) : Reading;
+public sealed record MetersRead(MeterReading Meters) : Reading;
 
-internal sealed record InputsRead(IReadOnlyList<Level> Levels) : Reading;
+public sealed record InputsRead(IReadOnlyList<Level> Levels) : Reading;
 
 /// <param name="Channel">Of the device, from 1.</param>
-internal sealed record InputTapped(int Channel) : Message;
+public sealed record InputTapped(int Channel) : Message;
 
 /// <summary>Sent on attaching, and when another window has made a change. Null if no device is open.</summary>
-internal sealed record SessionChanged(SessionSettings? Settings) : Message;
+public sealed record SessionChanged(SessionSettings? Settings) : Message;
 
-internal sealed record NoticeGiven(Notice Notice) : Message;
+public sealed record NoticeGiven(Notice Notice) : Message;
 
-internal sealed record TakeClosed(string Name) : Message;
+public sealed record TakeClosed(string Name) : Message;
 
-internal sealed record RackChanged(IReadOnlyList<PluginSlot> Slots) : Message;
+public sealed record RackChanged(IReadOnlyList<PluginSlot> Slots) : Message;

@@ -7,7 +7,7 @@ using RealtimeEncoder.Engine.Live.Sources;
 namespace RealtimeEncoder.Engine.Setup;
 
 /// <summary>Listens to all of a device's inputs at once, so that a user can find the microphones by tapping.</summary>
-internal sealed class InputProbe : IDisposable
+public sealed class InputProbe : IDisposable
 {
     public const int MaxChannels = 64;
 

@@ -6,7 +6,7 @@ namespace RealtimeEncoder.Engine.Speed;
 
 /// <summary>Runs <c>rtenc encode</c> as a process of its own, for the figures that only a whole process has.</summary>
 /// <param name="options">What follows the two paths on the command line.</param>
-internal sealed class EncodeTrial(int microphones, int sampleRate, IReadOnlyList<string> options) : IDisposable
+public sealed class EncodeTrial(int microphones, int sampleRate, IReadOnlyList<string> options) : IDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("rtenc-bench-");
 

@@ -16,7 +16,7 @@ namespace RealtimeEncoder.Engine.Speed;
 /// Times the parts of the pipeline on the calling thread. A load is a share of real time on one core.
 /// </summary>
 /// <param name="duration">How long each part is timed for, after half as long to warm up.</param>
-internal sealed class SpeedTrial(
+public sealed class SpeedTrial(
     Rig rig, int sampleRate, EncoderSettings settings, TimeSpan duration, CancellationToken cancel) : IDisposable
 {
     private readonly EncoderBank _bank = new(rig, new StftLayout(sampleRate), settings, EncoderBank.LoadModel);

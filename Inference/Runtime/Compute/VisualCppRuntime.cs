@@ -12,7 +12,7 @@ internal static class VisualCppRuntime
 
     private static readonly Version Oldest = new(14, 38);
 
-    /// <summary>What is wrong with the copy that Windows would load, and the remedy. Null if nothing is known to be.</summary>
+    /// <summary>What is wrong with the copy that Windows would load, with the remedy, or null.</summary>
     public static string? Problem()
     {
         string? path = Loaded() ?? new[] { AppContext.BaseDirectory, Environment.SystemDirectory }

@@ -76,7 +76,7 @@ public sealed class FileEncoderTests : IDisposable
                 new RigDocument(SampleRigs.Tetrahedron));
             var allocated = new List<long>(1000);
             var progress = new Inline(_ => allocated.Add(GC.GetAllocatedBytesForCurrentThread()));
-            FileEncoder.Encode(job, progress, CancellationToken.None, _ => new FakeNetwork());
+            FileEncoder.Encode(job, progress, _ => new FakeNetwork(), CancellationToken.None);
             return allocated[^1] - allocated[0];
         }
 
@@ -88,7 +88,7 @@ public sealed class FileEncoderTests : IDisposable
     {
         string input = AudioFiles.Write(_folder["in.wav"], microphones, rate);
         var job = new EncodeJob([input], _folder["out.wav"], new RigDocument(SampleRigs.Tetrahedron));
-        return FileEncoder.Encode(job, null, interruption?.Token ?? CancellationToken.None, _ => network);
+        return FileEncoder.Encode(job, null, _ => network, interruption?.Token ?? CancellationToken.None);
     }
 
     private sealed class Inline(Action<double> report) : IProgress<double>

@@ -11,7 +11,7 @@ namespace RealtimeEncoder.Engine.Live.Metering;
 /// left round the front to the right. Every STFT bin votes with its active intensity, which keeps sources apart that
 /// a second-order beam would merge.
 /// </summary>
-internal sealed class DirectionMap
+public sealed class DirectionMap
 {
     public const int Rows = 18;
     public const int Columns = 36;
@@ -47,7 +47,7 @@ internal sealed class DirectionMap
     }
 
     /// <summary>The centre of a cell.</summary>
-    public static Direction DirectionOf(int cell) => Direction.FromDegrees(
+    internal static Direction DirectionOf(int cell) => Direction.FromDegrees(
         180 - (((cell % Columns) + 0.5) * CellDegrees), 90 - (((cell / Columns) + 0.5) * CellDegrees));
 
     /// <summary>Takes in the next samples of AmbiX.</summary>

@@ -3,7 +3,7 @@ using RealtimeEncoder.Dsp.Binaural;
 namespace RealtimeEncoder.Engine.Live.Metering;
 
 /// <summary>The levels since the reading before, so that no peak is missed.</summary>
-internal sealed record MeterReading
+public sealed record MeterReading
 {
     /// <summary>As the device delivers them, before any trim.</summary>
     public IReadOnlyList<Level> Inputs { get; init; } = [];
@@ -24,7 +24,7 @@ internal sealed record MeterReading
 }
 
 /// <summary>In dB from full scale, and never below <see cref="FloorDb"/>.</summary>
-internal readonly record struct Level(float PeakDb, float RmsDb)
+public readonly record struct Level(float PeakDb, float RmsDb)
 {
     public const float FloorDb = -120;
 }

@@ -7,7 +7,7 @@ using RealtimeEncoder.Dsp.Spherical;
 namespace RealtimeEncoder.Engine.Live.Sources;
 
 /// <summary>A trio in a small room, simulated for any rig. It is the same every time.</summary>
-internal static class DemoScene
+public static class DemoScene
 {
     public const int SampleRate = 48_000;
     public const double Seconds = 12;
@@ -24,7 +24,7 @@ internal static class DemoScene
     private static readonly Position Listener = new(3.6, 2.9, 1.4);
 
     /// <summary>Where the guitar is at a time in seconds.</summary>
-    public static Direction GuitarAt(double seconds) => Direction.FromDegrees(360 * seconds / Seconds, 0);
+    internal static Direction GuitarAt(double seconds) => Direction.FromDegrees(360 * seconds / Seconds, 0);
 
     /// <summary>What the rig's microphones hear.</summary>
     public static AudioBuffer Record(Rig rig)

@@ -1,13 +1,13 @@
 namespace RealtimeEncoder.Engine.Monitoring.Tracking;
 
-internal enum TrackerProtocol
+public enum TrackerProtocol
 {
     Osc,
     Opentrack,
 }
 
 /// <summary>Where head-tracking packets arrive, and which of their axes point the wrong way.</summary>
-internal sealed record TrackerSettings(TrackerProtocol Protocol)
+public sealed record TrackerSettings(TrackerProtocol Protocol)
 {
     public const string Loopback = "127.0.0.1";
 
