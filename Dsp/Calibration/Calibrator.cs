@@ -49,7 +49,7 @@ internal static class Calibrator
             return new(inputs);
         }
 
-        Rig working = Arranged(rig, alive);
+        Rig working = rig.Select(alive);
         var survey = new RoomSurvey(working, CleanCopy(recording, alive), sampleRate);
         var wiring = new Wiring(working, survey.Bands);
         RequireSound(survey, wiring);
@@ -66,7 +66,7 @@ internal static class Calibrator
         RoomBand[] bands = [.. survey.Bands.Select(band => band.WithInverted(reversed))];
         var layout = new LayoutCheck(working, bands);
         int[] microphones = [.. alive.Select((_, index) => alive[layout.InputAt.IndexOf(index)])];
-        Rig wired = Arranged(rig, microphones);
+        Rig wired = rig.Select(microphones);
         double directness = new Wiring(wired, bands).Directness;
         var fit = new ResponseFit(wired, bands, sampleRate, directness);
         foreach ((int index, int input) in alive.Index())
@@ -122,9 +122,6 @@ internal static class Calibrator
             : throw new InvalidInputException(
                 "All inputs are silent; check the routing, the gains and the phantom power.");
     }
-
-    private static Rig Arranged(Rig rig, int[] microphones) =>
-        new(rig.Name, rig.Boundary, microphones.Select(index => rig.Microphones[index]), rig.MaxGainDb);
 
     private static AudioBuffer CleanCopy(AudioBuffer recording, int[] channels)
     {

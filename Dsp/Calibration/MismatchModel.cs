@@ -101,7 +101,7 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
     private double Shade(double wavenumber)
     {
         const int Steps = 16;
-        double radius = rig.Boundary == Boundary.Rigid ? rig.MeanRadiusMetres : CapsuleMetres;
+        double radius = rig.Boundary == Boundary.Rigid ? rig.BaffleRadiusMetres : CapsuleMetres;
         Complex[] radial = RadialResponse.Rigid(wavenumber * radius);
         double[] powers = [.. Enumerable.Range(0, Steps).Select(step =>
             RadialResponse.SumOverDegrees(radial, ((2.0 * step) + 1 - Steps) / Steps).MagnitudeSquared())];

@@ -9,6 +9,9 @@ internal sealed class RigShape
     /// <summary>A deviation below this share of the rig's size is lost in the error of a ruler.</summary>
     private const double Tolerance = 0.04;
 
+    /// <summary>Room sound seldom shows a change of spacings, as a root mean square, below this share of the size.</summary>
+    private const double NearSymmetry = 0.15;
+
     private readonly Rig _rig;
 
     public RigShape(Rig rig)
@@ -45,7 +48,7 @@ internal sealed class RigShape
     /// <summary>The distance from the origin to the furthest microphone.</summary>
     public double ReachMetres => _rig.Microphones.Max(microphone => microphone.Length);
 
-    /// <summary>Those, counted from 0, that can be exchanged with another and only mirror the rig.</summary>
+    /// <summary>Those, counted from 0, whose exchange with another does little but mirror the rig.</summary>
     public int[] InterchangeableMicrophones => [.. All.Where(a => All.Any(b => a != b && AreInterchangeable(a, b)))];
 
     private IEnumerable<int> All => Enumerable.Range(0, Count);
@@ -79,7 +82,8 @@ internal sealed class RigShape
     }
 
     private bool AreInterchangeable(int a, int b) => All.Except([a, b])
-        .All(other => Math.Abs(PathMetres(a, other) - PathMetres(b, other)) <= Tolerance * WidthMetres);
+        .Select(other => Math.Pow(PathMetres(a, other) - PathMetres(b, other), 2)).DefaultIfEmpty().Average()
+        <= Math.Pow(NearSymmetry * WidthMetres, 2);
 
     /// <summary>The way that sound takes between two microphones, which on a sphere is round it.</summary>
     private double PathMetres(int from, int to)

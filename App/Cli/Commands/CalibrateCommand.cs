@@ -141,7 +141,7 @@ internal sealed class CalibrateCommand
         RigDocument corrected = calibration.Corrected ?? throw new InvalidInputException(
             calibration.Findings.First(finding => finding.Severity == Severity.Fault).Text.TrimEnd('.')
             + ", then calibrate again.");
-        OutputFile.WriteText(path, RigFile.ToText(corrected), parsed.GetValue(_force), sources);
+        RigFile.Save(corrected, path, parsed.GetValue(_force), sources);
         output.WriteLine($"Wrote {path}; name it with --rig from now on.");
     }
 

@@ -121,7 +121,7 @@ internal sealed class EncodeCommand
             Inputs = parsed.Channels(_inputs),
             ChainPath = _encoder.ChainPath(parsed),
             Force = parsed.GetValue(_force),
-            Sources = [.. new[] { _rig.Name(parsed), input.Take?.Json }.OfType<string>()],
+            Sources = [.. new[] { _rig.Name(parsed), input.Take?.Json, rig.Responses?.Path }.OfType<string>()],
         };
     }
 }

@@ -45,12 +45,12 @@ internal sealed class RigView : Instrument
             return;
         }
 
-        double reach = rig.Microphones.Max(microphone => microphone.Length);
+        double reach = Math.Max(0.005, rig.Microphones.Max(microphone => microphone.Length));
         double scale = Math.Min(area.Width - 60, area.Height - 24) / (2.3 * reach);
         Rotation view = Rotation.FromYawPitchRoll(Viewer.AzimuthDegrees, Viewer.ElevationDegrees, 0).Inverse();
         if (rig.Boundary == Boundary.Rigid)
         {
-            double radius = rig.MeanRadiusMetres * scale;
+            double radius = rig.BaffleRadiusMetres * scale;
             context.DrawEllipse(Palette.Raised, Stroke(Palette.Faint), area.Center, radius, radius);
         }
 
@@ -76,6 +76,11 @@ internal sealed class RigView : Instrument
             IImmutableBrush brush = index == Highlight ? Palette.Amber : Palette.Accent;
             double radius = (index == Highlight ? 14 : 11) + (1.5 * view.Apply(at).X / reach);
             context.DrawLine(Stroke(brush), foot, Place(at));
+            if (rig.Patterns[index] is { IsDirectional: true } pattern)
+            {
+                context.DrawLine(Stroke(Palette.Amber, 3), Place(at), Place(at + pattern.Axis.At(0.4 * reach)));
+            }
+
             context.DrawEllipse(brush, null, foot, 2.5, 1.5);
             context.DrawEllipse(brush, Stroke(Palette.Card, 2), Place(at), radius, radius);
             Write(context, $"{index + 1}", Place(at), Palette.Well, 12);

@@ -22,7 +22,7 @@ internal static class RigChange
                     ? [.. Enumerable.Range(1, count)]
                     : Rewire(settings.Device.Inputs, origins),
             },
-            Encoder = count == RigReport.TrainedMicrophones
+            Encoder = RigReport.SuitsNeuralEncoder(count)
                 ? settings.Encoder
                 : settings.Encoder with { Kind = EncoderKind.Linear },
             Monitor = settings.Monitor with { SoloInput = Math.Min(count, settings.Monitor.SoloInput) },

@@ -3,6 +3,7 @@ using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Rigs;
@@ -74,6 +75,8 @@ internal sealed partial class RigEditorModel : ObservableObject
     public IReadOnlyList<string> Headings => _form.Headings;
 
     public RigReport Report { get; private set; }
+
+    public RigAnalysis? Analysis { get; private set; }
 
     public IReadOnlyList<string> Warnings => [.. _source.Warnings, .. Report.Warnings];
 
@@ -166,7 +169,7 @@ internal sealed partial class RigEditorModel : ObservableObject
                 Inputs = [.. Origins.Select(origin => _source.Inputs.ElementAtOrDefault(origin ?? -1) ?? new())],
                 Warnings = [],
             });
-            Problem = null;
+            (Analysis, Problem) = (new RigAnalysis(Report.Document.Rig), null);
         }
         catch (InvalidInputException failure)
         {

@@ -21,9 +21,9 @@ internal sealed record DeviceRow(
     public string Detail => Problem ?? Figures.Count(Inputs, "input")
         + (Backend == AudioBackend.File ? "" : $"  ·  {Figures.Count(Outputs, "output")}")
         + (SampleRate > 0 ? $"  ·  {Figures.Rate(SampleRate)}" : "")
-        + (Inputs < RigReport.TrainedMicrophones ? "  ·  too few inputs for five microphones" : "");
+        + (Inputs < RigReport.MinNeuralMicrophones ? "  ·  too few inputs for four microphones" : "");
 
-    public bool IsDoubtful => Problem is not null || Inputs < RigReport.TrainedMicrophones;
+    public bool IsDoubtful => Problem is not null || Inputs < RigReport.MinNeuralMicrophones;
 
     public static string KindOf(AudioBackend backend) => backend.ToString().ToUpperInvariant();
 

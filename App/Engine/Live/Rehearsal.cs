@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Rigs.Responses;
 using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Live;
@@ -42,6 +43,12 @@ internal static class Rehearsal
         Play(pump, bank.Layout.WindowSamples);
         path.Change(settings.Encoder);
         path.Scheduler.WithoutNetwork(() => Play(pump, bank.Layout.WindowSamples));
+
+        if (settings.Rig.Unmounted.Responses is { } responses)
+        {
+            // Each take gets this file. Making it when one starts would make garbage then.
+            ResponseSource.CompactCopy(responses);
+        }
 
         // The inputs are judged only twice a second.
         pipeline.Inputs.Process(new AudioBuffer(microphones, rate), rate);

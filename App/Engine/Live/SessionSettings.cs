@@ -78,8 +78,6 @@ public sealed record SessionSettings
         a.Inputs.SequenceEqual(b.Inputs) && (a.Outputs ?? []).SequenceEqual(b.Outputs ?? []);
 
     private static bool NeedSameFilters(RigDocument a, RigDocument b) =>
-        (a.Geometry.Boundary, a.Geometry.MaxGainDb, a.Mounting) ==
-        (b.Geometry.Boundary, b.Geometry.MaxGainDb, b.Mounting) &&
-        a.Geometry.Microphones.SequenceEqual(b.Geometry.Microphones) &&
+        a.HearsLike(b) &&
         a.Inputs.Zip(b.Inputs).All(pair => pair.First.ResponseDb.SequenceEqual(pair.Second.ResponseDb));
 }

@@ -10,8 +10,9 @@ public sealed record TakeFiles(string Folder, string Name)
     private const string AmbixEnding = "_ambix.wav";
     private const string MicsEnding = "_mics.wav";
     private const string BinauralEnding = "_binaural.wav";
+    private const string ResponsesEnding = "_responses.sofa";
 
-    private static readonly string[] Endings = [JsonEnding, AmbixEnding, MicsEnding, BinauralEnding];
+    private static readonly string[] Endings = [JsonEnding, AmbixEnding, MicsEnding, BinauralEnding, ResponsesEnding];
 
     public string Json => Path.Combine(Folder, Name + JsonEnding);
 
@@ -20,6 +21,9 @@ public sealed record TakeFiles(string Folder, string Name)
     public string Mics => Path.Combine(Folder, Name + MicsEnding);
 
     public string Binaural => Path.Combine(Folder, Name + BinauralEnding);
+
+    /// <summary>A fifth file, which only a take from a rig with measured responses has.</summary>
+    public string Responses => Path.Combine(Folder, Name + ResponsesEnding);
 
     /// <summary>The three audio files.</summary>
     public IEnumerable<string> Audio() => [Mics, Ambix, Binaural];
@@ -42,11 +46,11 @@ public sealed record TakeFiles(string Folder, string Name)
         return File.Exists(take.Json) && take.Audio().Any(File.Exists) ? take : null;
     }
 
-    /// <summary>Refuses an output that would replace any take's microphones or JSON.</summary>
+    /// <summary>Refuses an output that would replace any take's microphones, JSON or responses.</summary>
     public static void RefuseToReplaceOriginal(string output)
     {
         if (File.Exists(output) && RealPath.Of(output) is var real && Find(real) is { } take
-            && (RealPath.SameFile(real, take.Mics) || RealPath.SameFile(real, take.Json)))
+            && new[] { take.Mics, take.Json, take.Responses }.Where(File.Exists).Any(own => RealPath.SameFile(real, own)))
         {
             throw new InvalidInputException(
                 $"The output '{output}' is part of a take, and cannot be made again; choose another name.");

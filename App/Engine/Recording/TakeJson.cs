@@ -48,7 +48,7 @@ public static class TakeJson
         Model = take.Model,
         Compute = take.Compute,
         Hrtf = take.Hrtf,
-        Rig = RigFile.ToJson(take.Rig),
+        Rig = RigFile.ToJson(take.Rig, Path.GetDirectoryName(take.Rig.Responses?.Path)),
         Chain = take.Chain,
         Markers = [.. take.Markers.Select(marker => new StoredMarker(marker.Frame, marker.Label))],
         Incidents = [.. take.Incidents.Select(incident => new StoredIncident(
@@ -77,7 +77,8 @@ public static class TakeJson
         Model = take.Model,
         Compute = take.Compute,
         Hrtf = take.Hrtf,
-        Rig = RigFile.Parse(take.Rig?.ToJsonString() ?? throw new JsonException(null, "$.rig", null, null), path),
+        Rig = RigFile.Parse(
+            take.Rig?.ToJsonString() ?? throw new JsonException(null, "$.rig", null, null), path, deferResponses: true),
         Chain = take.Chain,
         Markers = [.. take.Markers.Select(marker => new Marker(marker.Frame, marker.Label))],
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Rigs.Responses;
 
 namespace RealtimeEncoder.Engine.Recording;
 
@@ -17,20 +18,25 @@ internal sealed class TakePart : IDisposable
     public TakePart(Disk disk, string folder, TakeInfo info, int microphones)
     {
         _disk = disk;
-        Info = info;
         Files = new TakeFiles(folder, info.Name);
+        Info = info with { Rig = info.Rig.WithResponsesCopiedTo(Files.Responses) };
         _json = new TakeJsonFile(disk, Files.Json);
-        _json.Create(info);
+        _json.Create(Info);
         try
         {
             Add(Files.Mics, SampleFormat.Float32, TrackNames.Microphones(microphones));
             Add(Files.Ambix, info.Format, TrackNames.Ambisonic(info.Encoder.Order));
             Add(Files.Binaural, info.Format, TrackNames.Binaural);
+            if (Info.Rig.Geometry.Responses is { } responses)
+            {
+                _streams.Add(disk.Create(Files.Responses));
+                _streams[^1].Write(ResponseSource.CompactCopy(responses).Span);
+            }
         }
         catch
         {
             Dispose();
-            foreach (string path in Files.Audio().Take(_streams.Count).Append(Files.Json))
+            foreach (string path in Files.Audio().Append(Files.Responses).Take(_streams.Count).Append(Files.Json))
             {
                 File.Delete(path);
             }

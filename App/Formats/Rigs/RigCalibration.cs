@@ -47,11 +47,9 @@ public sealed class RigCalibration
         Findings = Where(input => !input.IsDead).Length < 2
             ? [.. Faults()]
             : [.. Faults(), Polarity(), .. Cables(), Gains(), .. Responses(), .. Advice()];
-        Rig rig = document.Geometry;
-        Corrected = Findings.Any(finding => finding.Severity == Severity.Fault) ? null : document with
+        Corrected = Findings.Any(finding => finding.Severity == Severity.Fault) ? null
+            : document.Rewired([.. result.Inputs.Select(input => input.Microphone)]) with
         {
-            Geometry =
-                new(rig.Name, rig.Boundary, result.Inputs.Select(i => rig.Microphones[i.Microphone]), rig.MaxGainDb),
             Inputs = [.. result.Inputs.Select(input => input.Correction)],
         };
     }
@@ -68,7 +66,7 @@ public sealed class RigCalibration
 
     /// <inheritdoc cref="Calibrator.Calibrate(Rig, AudioBuffer, int)"/>
     public static RigCalibration Run(RigDocument rig, AudioBuffer recording, int sampleRate) =>
-        new(rig, Calibrator.Calibrate(rig.Geometry, recording, sampleRate));
+        new(rig, Calibrator.Calibrate(rig.Unmounted, recording, sampleRate));
 
     private static string Inputs(int[] inputs) => $"{(inputs.Length == 1 ? "Input" : "Inputs")} {Numbers(inputs)}";
 

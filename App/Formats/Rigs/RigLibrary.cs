@@ -11,7 +11,7 @@ public static class RigLibrary
 {
     /// <summary>The files in Presets, in the order in which they are listed to users.</summary>
     private static readonly string[] Keys =
-        ["tetra", "irregular", "sphere", "glasses", "c-5-6", "c-5-4", "l-5-4", "l-5-3"];
+        ["tetra", "irregular", "sphere", "a-format", "glasses", "glasses-on-head", "c-5-6", "c-5-4", "l-5-4", "l-5-3"];
 
     public static IReadOnlyList<RigPreset> Presets =>
         field ??= [.. Keys.Select(key => new RigPreset(key, Embedded(key)))];

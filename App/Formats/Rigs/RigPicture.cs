@@ -67,7 +67,7 @@ public static class RigPicture
         yield return Svg.Heading(x, ViewTop + 18, view.Title).With("text-anchor", "middle");
         if (rig.Boundary == Boundary.Rigid)
         {
-            yield return Svg.Circle(x, y, rig.MeanRadiusMetres * pixelsPerMetre, "#f5f7fa", Svg.Faint);
+            yield return Svg.Circle(x, y, rig.BaffleRadiusMetres * pixelsPerMetre, "#f5f7fa", Svg.Faint);
         }
 
         foreach (double cm in scaleCm.Ticks.SelectMany(tick => new[] { -tick, tick }).Skip(1))

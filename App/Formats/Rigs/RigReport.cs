@@ -3,6 +3,7 @@ using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Text;
 using static System.FormattableString;
 using static RealtimeEncoder.Formats.Text.Wording;
 
@@ -14,12 +15,17 @@ public sealed record RigFact(string Topic, string Text);
 public sealed class RigReport
 {
     public const string Requirements =
-        "The capsules must be omnidirectional, and all inputs must share one clock: use one interface or recorder.";
+        "All inputs must share one clock: use one interface or recorder. Capsules count as omnidirectional unless the "
+        + "rig gives their patterns or responses.";
 
     /// <summary>The rigs that the shipped model was trained on, by their furthest capsule from the origin.</summary>
     public const double MinTrainedReachMetres = 0.015, MaxTrainedReachMetres = 0.12;
 
-    public const int TrainedMicrophones = 5;
+    /// <summary>How many microphones the shipped model takes.</summary>
+    public const int MinNeuralMicrophones = 4, MaxNeuralMicrophones = 16;
+
+    /// <summary>Responses that cover less of the sphere than this are partial.</summary>
+    private const double WholeCoverage = 0.97;
 
     /// <summary>An axis within about 18° of the front, left or top is called by that name.</summary>
     private const double NearlyParallel = 0.95;
@@ -47,6 +53,9 @@ public sealed class RigReport
 
     private RigShape Shape => Analysis.Shape;
 
+    public static bool SuitsNeuralEncoder(int microphones) =>
+        microphones is >= MinNeuralMicrophones and <= MaxNeuralMicrophones;
+
     private static string Along(Direction axis, string front, string left, string up, string other) =>
         Math.Abs(axis.X) > NearlyParallel ? front
         : Math.Abs(axis.Y) > NearlyParallel ? left
@@ -66,24 +75,39 @@ public sealed class RigReport
 
     private IEnumerable<RigFact> Describe()
     {
-        string body = _rig.Boundary == Boundary.Rigid
-            ? $"on a rigid sphere of {Centimetres(_rig.MeanRadiusMetres)} radius"
+        string body = _rig.Responses is not null ? $"with measured responses, {Centimetres(Shape.WidthMetres)} across"
+            : _rig.Boundary == Boundary.Rigid
+                ? $"{(_rig.SphereRadiusMetres is null ? "on" : "round")} a rigid sphere of "
+                    + $"{Centimetres(_rig.BaffleRadiusMetres)} radius"
             : $"on an open frame, {Centimetres(Shape.WidthMetres)} across";
         string mounting = Document.Mounting == Mounting.Upright ? "" : $", mounted {Document.Mounting.Describe()}";
         yield return new("Layout", $"{_rig.Microphones.Length} microphones {body}{mounting}.");
+        if (_rig.Responses is { } responses)
+        {
+            yield return new("Responses", DescribeResponses(responses));
+        }
+        else if (_rig.IsDirectional)
+        {
+            yield return new("Capsules", string.Join("; ", _rig.Patterns.Index().GroupBy(one => one.Item.Gradient).Select(
+                same => $"Pattern {PatternNames.Of(same.Key)}: {Numbers(same.Select(one => one.Index))}")) + ".");
+        }
+
         foreach ((int degree, OrderAnalysis order) in Analysis.Orders.Index())
         {
             yield return new(OrderNames[degree], DescribeBand(order));
         }
 
-        yield return new("Aliasing", $"Above {Hertz(Analysis.AliasingHz)} neighbouring capsules are more than half a "
-            + "wavelength apart, so sound is still recorded but its direction blurs.");
+        yield return new("Aliasing", Analysis.AliasingHz > RigAnalysis.HighestHz
+            ? "The capsules are less than half a wavelength apart at all frequencies."
+            : $"Above {Hertz(Analysis.AliasingHz)} neighbouring capsules are more than half a wavelength apart, so "
+                + "sound is still recorded but its direction blurs.");
         yield return new("Noise gain", DescribeNoise());
         yield return new("Symmetry", DescribeSymmetry());
         if (Shape.InterchangeableMicrophones is [_, ..] alike)
         {
-            yield return new("Cables", $"A swap among inputs {Numbers(alike)} can mirror the scene in a way that "
-                + "calibration cannot hear. Tap each capsule and watch its meter.");
+            yield return new("Cables", "The rig is symmetric or nearly so: a swap among inputs "
+                + $"{Numbers(alike)} can mirror the scene in a way that calibration cannot hear. Check them with "
+                + "'rtenc rig measure', or tap each capsule and watch its meter.");
         }
 
         string? highPass = Document.HighPassHz > 0 ? Invariant($"high-pass at {Document.HighPassHz:0.#} Hz") : null;
@@ -92,6 +116,12 @@ public sealed class RigReport
             yield return new("Corrections", $"Applied before encoding: {string.Join("; ", corrections)}.");
         }
     }
+
+    private string DescribeResponses(MeasuredResponses responses) =>
+        $"{responses.Directions.Length} directions at {responses.SampleRate} Hz"
+        + (Document.Responses is { } source ? $" from {Spelling.Quote(Path.GetFileName(source.Path))}" : "")
+        + Invariant($", which cover {100 * responses.Coverage:0}% of the sphere. Their level and timing are ")
+        + (Document.Responses is { DelaySamples: null } ? "estimated." : "taken as they are.");
 
     private string DescribeBand(OrderAnalysis order)
     {
@@ -107,7 +137,7 @@ public sealed class RigReport
             (false, true) => $"from {Hertz(low)} up",
             _ => $"from {Hertz(low)} to {Hertz(high)}",
         };
-        bool canEstimate = _rig.Microphones.Length == TrainedMicrophones && Shape.Dimensions == 3;
+        bool canEstimate = SuitsNeuralEncoder(_rig.Microphones.Length) && Shape.Dimensions == 3;
         string share = Invariant($"{100 * order.BestResolved:0}%");
         return order.BestResolved >= 0.8 ? $"Usable {band}; at best {share} of it is resolved."
             : order.BestResolved >= 0.5 ? $"Usable {band}, but at best only {share} of it is resolved."
@@ -152,19 +182,39 @@ public sealed class RigReport
 
     private IEnumerable<string> Warn()
     {
+        if (_rig.Responses is { Coverage: < WholeCoverage } partial)
+        {
+            (string Name, Position Side)[] sides =
+            [
+                ("in front", new(1, 0, 0)), ("behind", new(-1, 0, 0)), ("at the left", new(0, 1, 0)),
+                ("at the right", new(0, -1, 0)), ("above", new(0, 0, 1)), ("below", new(0, 0, -1)),
+            ];
+            string gaps = List(sides.Where(s => !partial.Covers(Direction.Towards(s.Side))).Select(side => side.Name));
+            yield return Invariant($"The responses cover only part of the sphere ({100 * partial.Coverage:0}%)")
+                + (gaps.Length > 0 ? $", with none {gaps}" : "") + ". They are used for what they cover; sound from "
+                + "elsewhere is placed from the positions, less accurately. Measure the rest if it matters.";
+        }
+
+        if (_rig.Responses is { SampleRate: < 40_000 } narrow)
+        {
+            yield return $"The responses end at {Hertz(narrow.SampleRate / 2.0)}, so directions above that are guessed "
+                + "from the positions. Measure at 48 kHz.";
+        }
+
         double offset = Shape.Centroid.Length;
-        if (_rig.Boundary == Boundary.Open && offset > Math.Max(0.01, Shape.WidthMetres / 3))
+        if (_rig is { Boundary: Boundary.Open, Responses: null } && offset > Math.Max(0.01, Shape.WidthMetres / 3))
         {
             yield return $"The origin, where the listener's head will be, is {Centimetres(offset)} from the middle of "
                 + "the capsules, which narrows every band. Measure from the middle, or centre the rig.";
         }
 
-        if (_rig.Microphones.Length != TrainedMicrophones)
+        if (!SuitsNeuralEncoder(_rig.Microphones.Length))
         {
-            yield return $"The neural encoder takes {TrainedMicrophones} microphones, and this rig has "
-                + $"{_rig.Microphones.Length}. Use the linear encoder.";
+            yield return $"The neural encoder takes {MinNeuralMicrophones} to {MaxNeuralMicrophones} microphones, and "
+                + $"this rig has {_rig.Microphones.Length}. Use the linear encoder.";
         }
-        else if (Shape.ReachMetres is < MinTrainedReachMetres or > MaxTrainedReachMetres)
+        else if (Shape.ReachMetres > MaxTrainedReachMetres
+            || (Shape.ReachMetres < MinTrainedReachMetres && _rig is { IsDirectional: false, Responses: null }))
         {
             yield return $"The furthest capsule is {Centimetres(Shape.ReachMetres)} from the origin, but the model "
                 + $"was trained on {Centimetres(MinTrainedReachMetres)} to {Centimetres(MaxTrainedReachMetres)}. "

@@ -116,7 +116,7 @@ public sealed class RigFileTests : IDisposable
     [InlineData("0.01", "\"0,01\"", "is \"0,01\"; write a number")]
     [InlineData("0.01", "0,01", "line 2")]
     [InlineData("\"open\"", "\"closed\"", "\"open\" or \"rigid\"")]
-    [InlineData("\"version\": 1", "\"version\": 2, \"nome\": 0", "version 2")]
+    [InlineData("\"version\": 1", "\"version\": 3, \"nome\": 0", "version 3")]
     [InlineData("-1.5", "90", "from -40 to 40")]
     [InlineData("[1, 0,", "[", "has 8 gains")]
     [InlineData("\"inverted\",", "\"sideways\",", "not a mounting")]
@@ -145,7 +145,7 @@ public sealed class RigFileTests : IDisposable
         string[] files = Directory.GetFiles(Path.Combine(Repository.Root, "Presets"), "*.json");
         Assert.Equal(
             files.Select(Path.GetFileNameWithoutExtension).Order(), RigLibrary.Presets.Select(p => p.Key).Order());
-        Assert.All(RigLibrary.Presets, preset => Assert.Equal(5, preset.Document.Rig.Microphones.Length));
+        Assert.All(RigLibrary.Presets, preset => Assert.InRange(preset.Document.Rig.Microphones.Length, 4, 5));
         Assert.Equal(0.06, RigLibrary.Load("C-5-6").Rig.MeanRadiusMetres, 1e-6);
         Assert.Contains("'tetra'", Assert.Throws<InvalidInputException>(() => RigLibrary.Load("tetar")).Message);
     }

@@ -29,7 +29,7 @@ public class RigReportTests
     [InlineData(1, 0.06, 5, "is 6 cm from the middle")]
     [InlineData(4, 0, 5, "20.8 cm from the origin, but the model was trained on")]
     [InlineData(0.2, 0, 5, "1 cm from the origin, but the model was trained on")]
-    [InlineData(1, 0, 4, "this rig has 4")]
+    [InlineData(1, 0, 3, "this rig has 3")]
     public void UnsuitableRigGetsAWarning(double scale, double shiftMetres, int count, string words)
     {
         IEnumerable<Position> places = SampleRigs.Tetrahedron.Microphones.Take(count)

@@ -44,7 +44,7 @@ internal sealed class RigImportCommand
         RigDocument rig = _adjustments.Apply(parsed, _layout.Build(parsed, layout));
         parsed.Output.WriteParagraph(
             "", string.Join(' ', [$"Read {layout.Points.Count} microphones ({layout.Format}).", .. layout.Notes]));
-        OutputFile.WriteText(path, RigFile.ToText(rig), parsed.GetValue(_force));
+        RigFile.Save(rig, path, parsed.GetValue(_force));
         RigListing.WriteSaved(parsed.Output, rig, path);
     }
 }

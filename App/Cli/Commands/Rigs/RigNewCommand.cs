@@ -68,7 +68,7 @@ internal sealed class RigNewCommand
             (_, []) => _layout.Copy(parsed, RigOptions.Load(parsed, original)),
             _ => throw new InvalidInputException("--from and --mic both give positions; use one of them."),
         });
-        OutputFile.WriteText(path, RigFile.ToText(rig), parsed.GetValue(_force));
+        RigFile.Save(rig, path, parsed.GetValue(_force));
         RigListing.WriteSaved(parsed.Output, rig, path);
     }
 
