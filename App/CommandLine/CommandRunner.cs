@@ -38,7 +38,15 @@ public static class CommandRunner
         catch (Exception thrown)
         {
             Exception failure = Unwrap(thrown);
-            await error.WriteLineAsync($"{program}: {Describe(failure)}");
+            try
+            {
+                await error.WriteLineAsync($"{program}: {Describe(failure)}");
+            }
+            catch (IOException)
+            {
+                // With a full disk under the log, the exit code is all that can be said.
+            }
+
             return failure is InvalidInputException ? ExitCode.BadInput : ExitCode.Failure;
         }
     }

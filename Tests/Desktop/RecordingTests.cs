@@ -9,6 +9,7 @@ using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Tests;
 

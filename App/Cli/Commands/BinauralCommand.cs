@@ -9,14 +9,14 @@ namespace RealtimeEncoder.Cli.Commands;
 internal sealed class BinauralCommand
 {
     private readonly ConversionArguments _files =
-        new("An AmbiX file of first or second order, or a take.", "The stereo WAV file to write.");
+        new("A take, or a file of AmbiX, FuMa or N3D.", "The stereo WAV file to write.");
 
     private readonly ListenerOptions _listener = new();
 
     public static Command Create()
     {
         var self = new BinauralCommand();
-        var command = new Command("binaural", "Renders an AmbiX file for headphones.");
+        var command = new Command("binaural", "Renders Ambisonics for headphones.");
         self._listener.AddTo(command);
         self._files.AddTo(command);
         command.SetAction(self.Run);
@@ -28,7 +28,10 @@ internal sealed class BinauralCommand
     private void Run(ParseResult parsed)
     {
         (string input, string output, bool force) = _files.Read(parsed);
-        var job = new BinauralJob(input, output, _listener.SofaPath(parsed), _listener.Head(parsed), force);
+        var job = new BinauralJob(input, output, _listener.SofaPath(parsed), _listener.Head(parsed), force)
+        {
+            Convention = _files.Convention(parsed),
+        };
         using var interruption = new Interruption();
         parsed.Warn(
             ProgressLine.Run(parsed.Output, "Rendering", bar => BinauralFile.Render(job, bar, interruption.Token)));

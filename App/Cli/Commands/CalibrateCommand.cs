@@ -129,7 +129,6 @@ internal sealed class CalibrateCommand
         string path = parsed.GetValue(_output) ?? $"{stem}-calibrated.json";
         string[] sources =
             [source, .. input?.Paths ?? [], .. new[] { settings.InputFile, input?.Take?.Json }.OfType<string>()];
-        TakeFiles.RefuseToReplaceOriginal(path);
         OutputFile.Check(path, parsed.GetValue(_force), sources);
         Recording recording = input is null
             ? Listen(settings, seconds, output)

@@ -7,6 +7,8 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Cli.Commands;
 
@@ -28,6 +30,12 @@ internal sealed class EncodeCommand
         HelpName = "list",
     };
 
+    private readonly Option<string?> _tracks = new("--tracks")
+    {
+        Description = "The recorder's own track number of each microphone, as in the files' names or their iXML.",
+        HelpName = "list",
+    };
+
     private readonly Option<bool> _force = OptionTypes.Force();
 
     public static Command Create()
@@ -35,7 +43,7 @@ internal sealed class EncodeCommand
         var self = new EncodeCommand();
         var command = new Command("encode", "Encodes recorded microphones to AmbiX.") { self._paths };
         self._rig.AddTo(command);
-        command.Add(self._inputs);
+        command.AddAll(self._inputs, self._tracks);
         self._encoder.AddTo(command);
         command.Add(self._force);
         command.SetAction(self.Run);
@@ -43,6 +51,7 @@ internal sealed class EncodeCommand
             "rtenc encode mics.wav ambix.wav --rig tetra",
             "rtenc encode polywav.wav ambix.wav --rig my-rig.json --inputs 3,4,5,6,8 --order 1",
             "rtenc encode takes/Scene-T001_mics.wav better.wav --steps 4",
+            "rtenc encode ZOOM0001_Tr2.WAV ambix.wav --rig my-rig.json --tracks 2-6",
             "rtenc encode card/ encoded/ --rig my-rig.json");
     }
 
@@ -50,10 +59,23 @@ internal sealed class EncodeCommand
         $"Wrote {job.OutputPath}: {result.Seconds:0.0} s, order {(int)job.Encoder.Order}, "
         + $"{OptionTypes.Word(job.Encoder.Kind)}{(result.Compute is null ? "" : $" on {result.Compute}")}";
 
-    /// <summary>Several paths are the tracks of one recording.</summary>
+    /// <summary>Says which files were used, where there was more than one.</summary>
+    private static void WriteSources(TextWriter output, EncodeResult result)
+    {
+        string[] names = [.. result.Files.Select(path => Path.GetFileName(path)).Distinct()];
+        if (names.Length > 1 || result.Parts > 1)
+        {
+            output.WriteLine($"The microphones are from {Wording.List(names)}"
+                + (result.Parts > 1 ? $", joined with what follows: {result.Parts} parts in all." : "."));
+        }
+    }
+
+    /// <summary>Several paths are the tracks or the parts of one recording.</summary>
     private static RecordedInput Recording(string[] paths) => paths switch
     {
         [string only] => RecordedInput.Named(TakeArgument.Existing(only)),
+        _ when paths.Select(path => TakeFiles.Find(path)?.Part(1)).Distinct().ToArray() is [not null] =>
+            RecordedInput.Named(paths[0]),
         _ when paths.All(path => TakeFiles.Find(path) is not null) => throw new InvalidInputException(
             "Several takes are named; to encode them all, name their folder and then the folder to write to."),
         _ when Array.Find(paths, path => !Path.Exists(path)) is { } absent => throw new InvalidInputException(
@@ -68,6 +90,11 @@ internal sealed class EncodeCommand
             throw new InvalidInputException("The output is missing; name the recording and then the file to write.");
         }
 
+        if (parsed.Has(_inputs) && parsed.Has(_tracks))
+        {
+            throw new InvalidInputException("--inputs and --tracks both choose the microphones; use one of them.");
+        }
+
         using var interruption = new Interruption();
         RigDocument? rig = _rig.Load(parsed);
         if (inputs is [string folder] && Directory.Exists(folder))
@@ -80,6 +107,7 @@ internal sealed class EncodeCommand
         EncodeResult result =
             ProgressLine.Run(parsed.Output, "Encoding", bar => FileEncoder.Encode(job, bar, interruption.Token));
         parsed.Warn(result.Warnings);
+        WriteSources(parsed.Output, result);
         parsed.Output.WriteLine($"{Summary(job, result)}, in {clock.Elapsed.TotalSeconds:0.0} s.");
         return ExitCode.Success;
     }
@@ -96,6 +124,7 @@ internal sealed class EncodeCommand
                 (job, result) => bar.Above(() =>
                 {
                     parsed.Warn(result.Warnings.Select(warning => $"{job.InputPaths[0]}: {warning}"));
+                    WriteSources(parsed.Output, result);
                     parsed.Output.WriteLine($"{Summary(job, result)}.");
                 }),
                 refusal => bar.Above(() =>
@@ -107,7 +136,9 @@ internal sealed class EncodeCommand
                 cancel);
         }
 
-        parsed.Output.WriteLine($"Encoded {folder.Count - refused} of {folder.Count} recordings.");
+        parsed.Warn(folder.Skipped);
+        parsed.Output.WriteLine($"Encoded {folder.Count - refused} of {folder.Count} recordings"
+            + (folder.Skipped.Count > 0 ? $", and skipped {folder.Skipped.Count}." : "."));
         return refused == 0 ? ExitCode.Success : ExitCode.BadInput;
     }
 
@@ -119,6 +150,7 @@ internal sealed class EncodeCommand
         {
             Encoder = _encoder.Read(parsed),
             Inputs = parsed.Channels(_inputs),
+            Tracks = parsed.Channels(_tracks),
             ChainPath = _encoder.ChainPath(parsed),
             Force = parsed.GetValue(_force),
             Sources = [.. new[] { _rig.Name(parsed), input.Take?.Json, rig.Responses?.Path }.OfType<string>()],

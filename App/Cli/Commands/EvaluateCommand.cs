@@ -5,7 +5,6 @@ using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Evaluation;
-using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Storage;
@@ -81,7 +80,6 @@ internal sealed class EvaluateCommand
         List<(string? Path, Func<EvaluationRow[], string> Text)> files =
             [(parsed.GetValue(_json), EvaluationReport.ToJson), (parsed.GetValue(_plot), EvaluationReport.ToSvg)];
         files.RemoveAll(file => file.Path is null);
-        files.ForEach(file => TakeFiles.RefuseToReplaceOriginal(file.Path!));
         files.ForEach(file => OutputFile.Check(file.Path!, parsed.GetValue(_force), inputs));
 
         Func<EvaluationCase>[] cases = Cases(parsed);

@@ -10,7 +10,7 @@ namespace RealtimeEncoder.Cli.Commands;
 internal sealed class ExportCommand
 {
     private readonly ConversionArguments _files = new(
-        "An AmbiX file, a take, or a FuMa .amb file.",
+        "A take, or a file of AmbiX, FuMa or N3D.",
         "The file to write: .caf for AmbiX CAF, .amb for FuMa, .wav for AmbiX WAV.");
 
     private readonly Option<string> _order = OptionTypes.Choice("--order", "The order to keep.", ["same", "1", "2"]);
@@ -36,6 +36,7 @@ internal sealed class ExportCommand
         {
             Order = parsed.Is(_order, "same") ? null : parsed.Member<AmbisonicOrder>(_order),
             Samples = _format.Read(parsed),
+            Convention = _files.Convention(parsed),
             Force = force,
         };
         using var interruption = new Interruption();

@@ -50,7 +50,7 @@ internal sealed class LiveCommand
         string? stats = parsed.GetValue(_stats);
         if (stats is not null)
         {
-            StatsFile.Check(stats, mayCreate: record ? settings.Recorder.Folder : null);
+            StatsFile.Check(stats, settings.Recorder.Folder, record);
         }
 
         using var interruption = new Interruption();

@@ -5,11 +5,11 @@ using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Monitoring;
-using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Cli.Commands;
 
@@ -18,8 +18,10 @@ internal sealed class PlayCommand
     private const string Keys = "Left/Right seek  + - level  C recentre  Q quit";
     private const double SeekSeconds = 5;
 
-    private readonly Argument<string> _take = new("take") { Description = "Any file of a take, or an AmbiX file." };
+    private readonly Argument<string> _take =
+        new("take") { Description = "Any file of a take, or a file of Ambisonics." };
     private readonly Option<double?> _from = OptionTypes.Number("--from", "seconds", "Where to begin.", 0, 10_000_000);
+    private readonly ConventionOption _convention = new();
     private readonly DeviceOptions _device = new(withInputs: false);
     private readonly MonitorOptions _monitor = new();
 
@@ -27,6 +29,7 @@ internal sealed class PlayCommand
     {
         var self = new PlayCommand();
         var command = new Command("play", "Plays a take on headphones.") { self._take, self._from };
+        self._convention.AddTo(command);
         self._device.AddTo(command);
         self._monitor.AddTo(command);
         command.SetAction(self.Run);
@@ -34,12 +37,12 @@ internal sealed class PlayCommand
             "rtenc play takes/Demo-T001", "rtenc play ambix.wav --from 90 --sofa my-ears.sofa --head-tracker osc");
     }
 
-    private static void Press(LiveSession session, ConsoleKeyInfo key)
+    private static void Press(LiveSession session, AmbisonicConvention? convention, ConsoleKeyInfo key)
     {
         if (key.Key is ConsoleKey.LeftArrow or ConsoleKey.RightArrow && session.CurrentStatus.Playback is { } now)
         {
-            session.Play(
-                now.Path, now.PositionSeconds + (key.Key == ConsoleKey.LeftArrow ? -SeekSeconds : SeekSeconds));
+            double step = key.Key == ConsoleKey.LeftArrow ? -SeekSeconds : SeekSeconds;
+            session.Play(now.Path, now.PositionSeconds + step, convention);
         }
         else if (key.KeyChar is '+' or '=' or '-' or 'c' or 'C')
         {
@@ -48,10 +51,9 @@ internal sealed class PlayCommand
     }
 
     /// <summary>A file that cannot be played is refused before any device is asked for.</summary>
-    private static void Check(string path, double fromSeconds)
+    private static void Check(string path, AmbisonicConvention? convention, double fromSeconds)
     {
-        using var reader = AudioReader.Open(path);
-        _ = BinauralFile.OrderOf(reader);
+        using var reader = AmbisonicReader.OpenForHeadphones(path, convention);
         if ((double)reader.Frames / reader.SampleRate is var seconds && fromSeconds > seconds)
         {
             throw new InvalidInputException($"'{path}' is only {seconds:0.0} s long; begin earlier than that.");
@@ -63,7 +65,8 @@ internal sealed class PlayCommand
         string named = TakeArgument.Existing(parsed.GetRequiredValue(_take));
         string path = TakeFiles.Find(named)?.Ambix ?? named;
         double fromSeconds = parsed.GetValue(_from) ?? 0;
-        Check(path, fromSeconds);
+        AmbisonicConvention? convention = _convention.Read(parsed);
+        Check(path, convention, fromSeconds);
         MonitorSettings monitor = _monitor.Read(parsed);
         if (monitor.Mode is MonitorMode.Direct or MonitorMode.Solo)
         {
@@ -81,9 +84,9 @@ internal sealed class PlayCommand
         }));
         using var console = new SessionConsole(session, parsed, Keys);
         parsed.Output.WriteLine($"Playing {path} on {session.CurrentStatus.Device.Name}.");
-        session.Play(path, fromSeconds);
+        session.Play(path, fromSeconds, convention);
         session.Start();
         return console.Run(
-            key => Press(session, key), interruption.Token, () => session.CurrentStatus.Playback is null);
+            key => Press(session, convention, key), interruption.Token, () => session.CurrentStatus.Playback is null);
     }
 }

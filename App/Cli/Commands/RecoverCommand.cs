@@ -5,6 +5,7 @@ using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Cli.Commands;
 

@@ -16,14 +16,20 @@ internal static class StatsFile
     /// <summary>
     /// Refuses a path that cannot be written, or that holds anything but the statistics of an earlier run.
     /// </summary>
-    /// <param name="mayCreate">A folder that need not exist yet, because the first take makes it.</param>
-    public static void Check(string path, string? mayCreate)
+    /// <param name="recordsAtOnce">Whether the first take is sure to make its folder, if that is missing.</param>
+    public static void Check(string path, string takesFolder, bool recordsAtOnce)
     {
-        bool awaitsFolder = !string.IsNullOrWhiteSpace(path) && !string.IsNullOrWhiteSpace(mayCreate)
-            && !Directory.Exists(mayCreate) && Path.GetDirectoryName(Full(path)) == Full(mayCreate);
+        bool areNamed = !string.IsNullOrWhiteSpace(path) && !string.IsNullOrWhiteSpace(takesFolder);
+        bool awaitsFolder = areNamed && recordsAtOnce && !Directory.Exists(takesFolder)
+            && Path.GetDirectoryName(Full(path)) == Full(takesFolder);
         if (!awaitsFolder)
         {
             OutputFile.Check(path, force: true);
+        }
+
+        if (areNamed)
+        {
+            TakeGuard.CheckAgainstComingTakes(path, takesFolder);
         }
 
         if (File.Exists(path) && new FileInfo(path).Length > 0 && !HoldsStatistics(path))

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using RealtimeEncoder.CommandLine;
-using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Cli.Options;
 
@@ -11,25 +10,20 @@ internal sealed class ConversionArguments(string inputDescription, string output
     private readonly Argument<string> _input = new("in") { Description = inputDescription };
     private readonly Argument<string> _output = new("out") { Description = outputDescription };
     private readonly Option<bool> _force = OptionTypes.Force();
+    private readonly ConventionOption _convention = new();
 
     public void AddTo(Command command)
     {
         command.Add(_input);
         command.Add(_output);
+        _convention.AddTo(command);
         command.Add(_force);
     }
 
-    /// <summary>A take stands for its AmbiX file.</summary>
-    public (string Input, string Output, bool Force) Read(ParseResult parsed)
-    {
-        string input = TakeArgument.Existing(parsed.GetRequiredValue(_input));
-        string output = parsed.GetRequiredValue(_output);
-        TakeFiles.RefuseToReplaceOriginal(output);
-        string ambix = TakeFiles.Find(input)?.Ambix ?? input;
+    /// <summary>The input is a file or the name of a take.</summary>
+    public (string Input, string Output, bool Force) Read(ParseResult parsed) => (
+        TakeArgument.Existing(parsed.GetRequiredValue(_input)), parsed.GetRequiredValue(_output),
+        parsed.GetValue(_force));
 
-        // Four or nine microphones would pass for Ambisonics.
-        return TakeFiles.IsAudio(input) && !ambix.EndsWith(Path.GetFileName(input), StringComparison.OrdinalIgnoreCase)
-            ? throw new InvalidInputException($"'{input}' is not its take's Ambisonics; give '{ambix}' instead.")
-            : (ambix, output, parsed.GetValue(_force));
-    }
+    public AmbisonicConvention? Convention(ParseResult parsed) => _convention.Read(parsed);
 }

@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Cli.Options;

@@ -29,7 +29,7 @@ internal sealed partial class PlayerModel : PanelModel
             if (field != value)
             {
                 _ = IsPlaying ? Link.SendAsync(new StopPlayback()) : null;
-                (field, _cursor, _version, _versions) = (value, 0, 1, value?.CountVersions() ?? 1);
+                (field, _cursor, _version, _versions) = (value, 0, 1, value?.Files.CountVersions() ?? 1);
                 Refresh();
             }
         }
@@ -40,7 +40,7 @@ internal sealed partial class PlayerModel : PanelModel
     public bool HasVersions => _versions > 1;
 
     /// <summary>The AmbiX file of the chosen version.</summary>
-    public string? Path => Take?.PathOf(_version);
+    public string? Path => Take?.Files.AmbixOf(_version);
 
     public bool IsPlaying => Status?.Playback is not null;
 
@@ -71,7 +71,7 @@ internal sealed partial class PlayerModel : PanelModel
     {
         if (take == Take)
         {
-            _versions = take.CountVersions();
+            _versions = take.Files.CountVersions();
             Choose(_versions);
         }
     }
@@ -89,7 +89,7 @@ internal sealed partial class PlayerModel : PanelModel
         for (double sent = double.NaN; sent != _cursor && Take is { } take;)
         {
             sent = _cursor;
-            await Link.SendAsync(new Play(take.PathOf(_version), sent * take.Seconds));
+            await Link.SendAsync(new Play(take.Files.AmbixOf(_version), sent * take.Seconds));
         }
     }
 

@@ -6,7 +6,6 @@ using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Export;
 using RealtimeEncoder.Formats.Storage;
 
@@ -71,7 +70,8 @@ internal sealed partial class TakeJobsModel : PanelModel, IDisposable
     {
         if (_player.Take is { } take)
         {
-            var job = new EncodeJob([take.Files.Mics], take.PathOf(take.CountVersions() + 1), take.Info.Rig)
+            string next = take.Files.AmbixOf(take.Files.CountVersions() + 1);
+            var job = new EncodeJob([take.Files.Mics], next, take.Info.Rig)
             {
                 Encoder = Settings.Encoder,
                 ChainPath = WithPlugins ? Settings.ChainPath : null,
@@ -106,7 +106,6 @@ internal sealed partial class TakeJobsModel : PanelModel, IDisposable
             await RunAsync($"Exporting {take.Files.Name}", path, (progress, cancel) =>
             {
                 OutputFile.Check(path, force: true, take.Files.Audio());
-                TakeFiles.RefuseToReplaceOriginal(path);
                 AmbisonicOrder? order = kind == ExportKind.FirstOrder ? AmbisonicOrder.First : null;
                 var options = new ExportOptions { Order = order, Force = true };
                 return kind == ExportKind.Binaural

@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Desktop.Takes;
 
@@ -64,13 +65,6 @@ internal sealed class TakeRow(TakeFiles files, TakeInfo info) : ObservableObject
             return _peaks;
         }
     }
-
-    /// <summary>The AmbiX file as recorded is version 1, and each re-encoding adds one.</summary>
-    public string PathOf(int version) =>
-        version == 1 ? files.Ambix : (files with { Name = $"{files.Name}_v{version}" }).Ambix;
-
-    public int CountVersions() =>
-        Enumerable.Range(1, int.MaxValue - 1).First(version => !File.Exists(PathOf(version + 1)));
 
     public override string ToString() => files.Name;
 

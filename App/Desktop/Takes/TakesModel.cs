@@ -4,6 +4,7 @@ using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Desktop.Takes;
 

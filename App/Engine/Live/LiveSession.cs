@@ -3,6 +3,8 @@ using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Live;
@@ -159,8 +161,14 @@ public sealed partial class LiveSession : IDisposable
     /// <inheritdoc cref="IAudioDevice.ShowControlPanel"/>
     public bool ShowControlPanel() => Command(() => Stream.Device).ShowControlPanel();
 
-    /// <summary>Plays an AmbiX file on the headphones in place of the microphones. To seek, call it again.</summary>
-    public void Play(string path, double fromSeconds = 0) => Command(() => Stream.Player.Play(path, fromSeconds));
+    /// <summary>Plays a take or file on the headphones in place of the microphones. To seek, call it again.</summary>
+    public void Play(string path, double fromSeconds = 0, AmbisonicConvention? convention = null) => Command(() =>
+    {
+        foreach (string warning in Stream.Player.Play(path, fromSeconds, convention))
+        {
+            Tell(NoticeLevel.Warning, warning);
+        }
+    });
 
     public void StopPlayback() => Command(() => _connection?.Stream.Player.Stop());
 

@@ -1,8 +1,8 @@
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Monitoring;
-using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Engine.Live;
@@ -32,22 +32,14 @@ internal sealed class Player(
         ? new PlaybackStatus(_path, playback.PositionSeconds, playback.DurationSeconds)
         : null;
 
-    public void Play(string path, double fromSeconds)
+    /// <summary>Returns what the user should know about the file, unless it was the last one played too.</summary>
+    public IReadOnlyList<string> Play(string path, double fromSeconds, AmbisonicConvention? convention = null)
     {
-        var reader = AudioReader.Open(path);
-        AmbisonicOrder order;
-        try
-        {
-            order = BinauralFile.OrderOf(reader);
-        }
-        catch
-        {
-            reader.Dispose();
-            throw;
-        }
-
+        var reader = AmbisonicReader.OpenForHeadphones(path, convention);
+        IReadOnlyList<string> warnings = path == _path ? [] : reader.Warnings;
         _path = path;
-        Switch(new Playback(reader, fromSeconds, device.SampleRate, device.BlockFrames), order);
+        Switch(new Playback(reader, fromSeconds, device.SampleRate, device.BlockFrames), reader.Order);
+        return warnings;
     }
 
     public void Stop() => Switch(null, _liveOrder);

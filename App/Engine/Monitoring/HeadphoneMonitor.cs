@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Conditioning;
@@ -22,6 +23,7 @@ internal sealed class HeadphoneMonitor : IDisposable
     private readonly int _sampleRate;
     private readonly int _maxFrames;
     private readonly Limiter _limiter;
+    private readonly ConcurrentQueue<string> _warnings = [];
     private volatile MonitorPlan _plan;
 
     // The audio thread's own.
@@ -79,6 +81,12 @@ internal sealed class HeadphoneMonitor : IDisposable
 
     private int OwnLatencySamples => BinauralRenderer.LatencyAt(_sampleRate) + _limiter.LatencySamples;
 
+    /// <summary>Something about the SOFA file or the tracker that the user has yet to be told, if anything.</summary>
+    public string? NextWarning() =>
+        _warnings.TryDequeue(out string? warning) || _plan.Tracker?.Warnings.TryDequeue(out warning) == true
+            ? warning
+            : null;
+
     /// <summary>Makes the way that the tracked head faces now the front.</summary>
     public void Recentre() => _plan.Tracker?.Recentre();
 
@@ -116,7 +124,7 @@ internal sealed class HeadphoneMonitor : IDisposable
         settings.Check(_rig.Microphones.Length);
         Hrtf hrtf = old is not null && old.Settings.SofaPath == settings.SofaPath ? old.Hrtf
             : settings.SofaPath is null ? Hrtf.Kemar
-            : SofaFile.Load(settings.SofaPath);
+            : SofaFile.Load(settings.SofaPath, _warnings.Enqueue);
         bool samePath = old is not null && old.Hrtf == hrtf && old.Order == order && old.Insert == insert
             && old.Settings.Mode == settings.Mode
             && (settings.Mode != MonitorMode.Solo || old.Settings.SoloInput == settings.SoloInput);

@@ -1,9 +1,9 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Conditioning;
-using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Sofa;
 using RealtimeEncoder.Formats.Storage;
@@ -12,9 +12,13 @@ namespace RealtimeEncoder.Engine.Offline;
 
 /// <param name="SofaPath">Null for KEMAR.</param>
 /// <param name="Force">Whether a file at the output path may be replaced.</param>
-public sealed record BinauralJob(string InputPath, string OutputPath, string? SofaPath, HeadPose Head, bool Force);
+public sealed record BinauralJob(string InputPath, string OutputPath, string? SofaPath, HeadPose Head, bool Force)
+{
+    /// <summary>Of the input. Null goes by what the file says.</summary>
+    public AmbisonicConvention? Convention { get; init; }
+}
 
-/// <summary>Renders an AmbiX file for headphones: 32-bit float of the same rate and length, and aligned.</summary>
+/// <summary>Renders Ambisonics for headphones: 32-bit float of the same rate and length, and aligned.</summary>
 public static class BinauralFile
 {
     private const int BlockFrames = 2048;
@@ -23,25 +27,23 @@ public static class BinauralFile
     public static IReadOnlyList<string> Render(BinauralJob job, IProgress<double>? progress, CancellationToken cancel)
     {
         WaveOutput.CheckName(job.OutputPath, "convert that with another program");
-        using var input = AudioReader.Open(job.InputPath);
-        string[] surplus = OrderOf(input).Channels() < input.Channels
-            ? [$"Only the first two orders of the {input.Channels} channels are rendered."]
-            : [];
-        Hrtf hrtf = job.SofaPath is null ? Hrtf.Kemar : SofaFile.Load(job.SofaPath);
-        using var output = OutputFile.Create(job.OutputPath, job.Force, [job.InputPath, job.SofaPath ?? job.InputPath]);
+        using var input = AmbisonicReader.OpenForHeadphones(job.InputPath, job.Convention);
+        Hrtf hrtf = job.SofaPath is null ? Hrtf.Kemar : SofaFile.Load(job.SofaPath, input.Warn);
+        using var output =
+            OutputFile.Create(job.OutputPath, job.Force, [.. input.Paths, job.SofaPath ?? job.InputPath]);
         WaveOutput.Write(output, job.OutputPath, () => Render(input, output.Stream, hrtf, job.Head, progress, cancel));
-        return [.. input.Warnings, .. surplus];
+        return input.Warnings;
     }
 
     private static void Render(
-        AudioReader input,
+        AmbisonicReader input,
         Stream output,
         Hrtf hrtf,
         HeadPose head,
         IProgress<double>? progress,
         CancellationToken cancel)
     {
-        var renderer = new BinauralRenderer(hrtf, OrderOf(input), input.SampleRate);
+        var renderer = new BinauralRenderer(hrtf, input.Order, input.SampleRate);
         var rotator = new HeadRotator(input.SampleRate, head.ToQuaternion());
         var writer = new WaveWriter(
             output,
@@ -75,30 +77,5 @@ public static class BinauralFile
             writer.Write(ears, skipped, frames - skipped);
             skip -= skipped;
         }
-    }
-
-    /// <summary>The order that a file is rendered at. Higher orders begin with the channels of the second.</summary>
-    public static AmbisonicOrder OrderOf(AudioReader input)
-    {
-        string path = input.Paths[0];
-        if (input.IsFuMa)
-        {
-            throw new InvalidInputException(
-                $"'{path}' is FuMa B-format; convert it to AmbiX first, as in 'rtenc export take.amb take.wav'.");
-        }
-
-        if (input.SampleRate is < StftLayout.MinSampleRate or > StftLayout.MaxSampleRate)
-        {
-            throw new InvalidInputException($"'{path}' has a rate of {input.SampleRate} Hz; "
-                + $"resample it to between {StftLayout.MinSampleRate} and {StftLayout.MaxSampleRate} Hz.");
-        }
-
-        return input.Channels switch
-        {
-            4 => AmbisonicOrder.First,
-            9 or 16 or 25 or 36 or 49 or 64 => AmbisonicOrder.Second,
-            _ => throw new InvalidInputException($"'{path}' has {input.Channels} channel(s), but AmbiX has 4 or 9; "
-                + "give a take's _ambix.wav, or run 'rtenc encode' on a microphone file first."),
-        };
     }
 }

@@ -12,6 +12,9 @@ public sealed record EncodeJob(IReadOnlyList<string> InputPaths, string OutputPa
     /// <summary>The channel of each microphone, from 1. Null if the input holds them alone, in order.</summary>
     public IReadOnlyList<int>? Inputs { get; init; }
 
+    /// <summary>The recorder's own track number of each microphone, in place of <see cref="Inputs"/>.</summary>
+    public IReadOnlyList<int>? Tracks { get; init; }
+
     public string? ChainPath { get; init; }
 
     /// <summary>Whether a file at the output path may be replaced.</summary>
@@ -28,5 +31,11 @@ public sealed record EncodeJob(IReadOnlyList<string> InputPaths, string OutputPa
 /// <param name="Warnings">Sentences for the user.</param>
 public sealed record EncodeResult(long Frames, int SampleRate, string? Compute, IReadOnlyList<string> Warnings)
 {
+    /// <summary>The file that each microphone begins in.</summary>
+    public IReadOnlyList<string> Files { get; init; } = [];
+
+    /// <summary>How many files each microphone goes through, end to end.</summary>
+    public int Parts { get; init; } = 1;
+
     public double Seconds => (double)Frames / SampleRate;
 }

@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Plugins;
@@ -27,14 +28,15 @@ public static class FileEncoder
     {
         job.Encoder.Check();
         WaveOutput.CheckName(job.OutputPath, "use 'rtenc export' for CAF or FuMa");
-        using AudioReader input = MicrophoneFiles.Open(job.InputPaths, job.Inputs, job.Rig.Rig.Microphones.Length);
+        using AudioReader input =
+            MicrophoneFiles.Open(job.InputPaths, job.Inputs, job.Rig.Rig.Microphones.Length, job.Tracks);
         var layout = new StftLayout(input.SampleRate);
         if (job.CreatesFolder)
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(job.OutputPath))!);
         }
 
-        string?[] sources = [.. job.InputPaths, .. job.Sources, job.ChainPath, job.Encoder.ModelPath];
+        string?[] sources = [.. input.Paths, .. job.Sources, job.ChainPath, job.Encoder.ModelPath];
         using var output = OutputFile.Create(job.OutputPath, job.Force, sources.OfType<string>());
         ConcurrentQueue<string> remarks = [];
         using PluginRack? plugins = job.ChainPath is null ? null : PluginRack.Open(
@@ -47,23 +49,37 @@ public static class FileEncoder
         };
         using var path = new EncodingPath(job.Rig, bank, job.Encoder, null, plugins?.Bus, new Journal());
 
+        var inspector = InputInspector.OfRig(job.Rig, job.Tracks ?? job.Inputs, input.SampleRate, isLive: false);
         string[] warnings = [];
         WaveOutput.Write(output, job.OutputPath, () =>
         {
-            Run(input, path, CreateWriter(output.Stream, input, job.Encoder.Order), progress, cancel);
+            Run(input, inspector, path, CreateWriter(output.Stream, input, job.Encoder.Order), progress, cancel);
             plugins?.Refresh();
-            warnings = [.. input.Warnings, .. remarks, .. Warnings(path, layout)];
+            warnings =
+            [
+                .. input.Warnings, .. InputFaults.Describe(inspector.Incidents(), input.SampleRate), .. remarks,
+                .. Warnings(path, layout),
+            ];
         });
-        return new EncodeResult(input.Frames, input.SampleRate, bank.Network?.Compute.Name, warnings);
+        return new EncodeResult(input.Frames, input.SampleRate, bank.Network?.Compute.Name, warnings)
+        {
+            Files = [.. Enumerable.Range(0, input.Channels).Select(input.PathOf)],
+            Parts = input.Parts,
+        };
     }
 
     private static WaveWriter CreateWriter(Stream output, AudioReader input, AmbisonicOrder order) => new(
         output,
         new AudioFormat(input.SampleRate, order.Channels()),
-        input.Metadata with { Originator = Software.NameAndVersion, TrackNames = TrackNames.Ambisonic(order) });
+        input.Metadata with { Originator = Software.NameAndVersion, TrackNames = AmbisonicReader.TrackNames(order) });
 
     private static void Run(
-        AudioReader input, EncodingPath path, WaveWriter writer, IProgress<double>? progress, CancellationToken cancel)
+        AudioReader input,
+        InputInspector inspector,
+        EncodingPath path,
+        WaveWriter writer,
+        IProgress<double>? progress,
+        CancellationToken cancel)
     {
         var microphones = new AudioBuffer(input.Channels, BlockFrames);
         var field = new AudioBuffer(Harmonics.Count, BlockFrames);
@@ -71,7 +87,7 @@ public static class FileEncoder
         {
             cancel.ThrowIfCancellationRequested();
             microphones.Clear();
-            input.Read(microphones, BlockFrames);
+            inspector.Process(microphones, input.Read(microphones, BlockFrames));
             path.Process(microphones, field, BlockFrames);
 
             int early = (int)Math.Clamp(path.LatencySamples - position, 0, BlockFrames);

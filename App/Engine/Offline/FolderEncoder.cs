@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Engine.Offline;
 
@@ -23,7 +23,8 @@ public sealed class FolderEncoder
         }
 
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        foreach (RecordedInput input in RecordedInput.In(from))
+        (IReadOnlyList<RecordedInput> recordings, Skipped) = FolderContents.Of(from);
+        foreach (RecordedInput input in recordings)
         {
             string below = Path.GetRelativePath(from, Path.GetDirectoryName(input.Paths[0])!);
             string folder = below == "." ? to : Path.Combine(to, below);
@@ -40,9 +41,14 @@ public sealed class FolderEncoder
 
         if (_work.Count == 0)
         {
-            throw new InvalidInputException($"'{from}' holds no WAV or FLAC recordings; check the folder.");
+            throw new InvalidInputException(Skipped is [var first, ..]
+                ? $"'{from}' holds no recording that can be encoded. {first}"
+                : $"'{from}' holds no WAV or FLAC recordings; check the folder.");
         }
     }
+
+    /// <inheritdoc cref="FolderContents.Skipped"/>
+    public IReadOnlyList<string> Skipped { get; }
 
     public int Count => _work.Count;
 

@@ -17,7 +17,7 @@ internal static class WaveOutput
     /// <param name="remedy">Continues "name it .wav, and ...".</param>
     public static void CheckName(string path, string remedy)
     {
-        TakeFiles.RefuseToReplaceOriginal(path);
+        TakeGuard.Check(path);
         if (OtherFormats.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase))
         {
             throw new InvalidInputException($"'{path}' would be a WAV file; name it .wav, and {remedy}.");

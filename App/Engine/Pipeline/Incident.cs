@@ -3,7 +3,9 @@ namespace RealtimeEncoder.Engine.Pipeline;
 /// <summary>A stretch of a stream or take that someone who edits it should know about.</summary>
 /// <param name="Frame">The first sample concerned.</param>
 /// <param name="Frames">How many samples; 0 for a moment.</param>
-public readonly record struct Incident(IncidentKind Kind, long Frame, long Frames = 0, string? Detail = null);
+/// <param name="Input">The device's input that it concerns, from 1, if it concerns just one.</param>
+public readonly record struct Incident(
+    IncidentKind Kind, long Frame, long Frames = 0, string? Detail = null, int? Input = null);
 
 public enum IncidentKind
 {
@@ -26,4 +28,13 @@ public enum IncidentKind
     /// A plug-in failed and was bypassed, or the plug-ins were late and the sound went by without them.
     /// </summary>
     PluginFailed,
+
+    /// <summary>An input reached full scale.</summary>
+    Clip,
+
+    /// <summary>An input was still, or far below the rig's other microphones.</summary>
+    DeadInput,
+
+    /// <summary>Wind buffeted the rig's capsules.</summary>
+    Wind,
 }

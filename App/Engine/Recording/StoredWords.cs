@@ -27,7 +27,10 @@ public static class StoredWords
         ("diskStall", IncidentKind.DiskStall),
         ("invalidSamples", IncidentKind.InvalidSamples),
         ("settingChanged", IncidentKind.SettingChanged),
-        ("pluginFailed", IncidentKind.PluginFailed));
+        ("pluginFailed", IncidentKind.PluginFailed),
+        ("clip", IncidentKind.Clip),
+        ("deadInput", IncidentKind.DeadInput),
+        ("wind", IncidentKind.Wind));
 
     public static Vocabulary<SampleFormat> SampleFormats { get; } = new(
         "$.format",

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Engine.Recording;
 

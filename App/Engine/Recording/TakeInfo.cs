@@ -19,6 +19,9 @@ public sealed record TakeInfo
 
     public string Note { get; init; } = "";
 
+    /// <summary>Whether the take has been marked as a good one.</summary>
+    public bool IsCircled { get; init; }
+
     /// <summary>The time of the first sample.</summary>
     public DateTimeOffset Started { get; init; }
 

@@ -34,6 +34,7 @@ public static class TakeJson
         Take = take.Take,
         Part = take.Part,
         Note = take.Note,
+        Circled = take.IsCircled,
         Started = take.Started,
         SampleRate = take.SampleRate,
         Frames = take.Frames,
@@ -52,7 +53,8 @@ public static class TakeJson
         Chain = take.Chain,
         Markers = [.. take.Markers.Select(marker => new StoredMarker(marker.Frame, marker.Label))],
         Incidents = [.. take.Incidents.Select(incident => new StoredIncident(
-            StoredWords.IncidentKinds[incident.Kind], incident.Frame, incident.Frames, incident.Detail))],
+            StoredWords.IncidentKinds[incident.Kind], incident.Frame, incident.Frames, incident.Detail,
+            incident.Input))],
     };
 
     private static TakeInfo Restore(StoredTake take, string path) => new()
@@ -62,6 +64,7 @@ public static class TakeJson
         Take = take.Take,
         Part = take.Part,
         Note = take.Note,
+        IsCircled = take.Circled,
         Started = take.Started,
         SampleRate = take.SampleRate,
         Frames = take.Frames,
@@ -88,7 +91,7 @@ public static class TakeJson
             .. from incident in take.Incidents
                let kind = StoredWords.IncidentKinds.Find(incident.Kind)
                where kind is not null
-               select new Incident(kind.Value, incident.Frame, incident.Frames, incident.Detail),
+               select new Incident(kind.Value, incident.Frame, incident.Frames, incident.Detail, incident.Input),
         ],
     };
 }

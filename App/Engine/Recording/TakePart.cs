@@ -1,8 +1,10 @@
 using System.Globalization;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs.Responses;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Engine.Recording;
 
@@ -25,7 +27,7 @@ internal sealed class TakePart : IDisposable
         try
         {
             Add(Files.Mics, SampleFormat.Float32, TrackNames.Microphones(microphones));
-            Add(Files.Ambix, info.Format, TrackNames.Ambisonic(info.Encoder.Order));
+            Add(Files.Ambix, info.Format, AmbisonicReader.TrackNames(info.Encoder.Order));
             Add(Files.Binaural, info.Format, TrackNames.Binaural);
             if (Info.Rig.Geometry.Responses is { } responses)
             {

@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Engine.Recording;
 

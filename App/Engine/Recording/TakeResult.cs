@@ -1,4 +1,5 @@
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Engine.Recording;
 

@@ -23,18 +23,28 @@ public sealed record AudioMetadata
     /// <summary>"DF" for drop-frame time code, else "NDF".</summary>
     public string? TimecodeFlag { get; init; }
 
+    /// <summary>The time code's user bits, as eight hexadecimal digits.</summary>
+    public string? UserBits { get; init; }
+
     public string? Project { get; init; }
 
     public string? Scene { get; init; }
 
     public string? Take { get; init; }
 
+    /// <summary>Whether the take was marked as a good one.</summary>
+    public bool IsCircled { get; init; }
+
+    /// <summary>The sound roll.</summary>
     public string? Tape { get; init; }
 
     public string? Note { get; init; }
 
     /// <summary>One name for each channel, or none at all.</summary>
     public IReadOnlyList<string> TrackNames { get; init; } = [];
+
+    /// <summary>The recorder's own number for each channel, or none at all. They are read and not written.</summary>
+    public IReadOnlyList<int> TrackNumbers { get; init; } = [];
 
     public IReadOnlyList<Marker> Markers { get; init; } = [];
 }

@@ -33,24 +33,36 @@ public abstract class AudioReader : IDisposable
         set => field = Math.Clamp(value, 0, Frames);
     }
 
-    public AudioMetadata Metadata { get; protected init; } = new();
+    public AudioMetadata Metadata { get; protected internal set; } = new();
 
-    /// <summary>Whether the file declares itself Furse-Malham B-format, as an .amb file does.</summary>
-    public bool IsFuMa { get; protected init; }
+    /// <summary>The kind of Ambisonics that the file's header declares, if any.</summary>
+    public AmbisonicConvention? Convention { get; protected init; }
+
+    /// <summary>The loudspeakers that the header gives the channels to, as WAV numbers them; 0 for none.</summary>
+    public uint ChannelMask { get; protected init; }
+
+    public bool IsFuMa => Convention == AmbisonicConvention.FuMa;
+
+    /// <summary>How many files each channel goes through, end to end.</summary>
+    public int Parts { get; protected init; } = 1;
 
     /// <summary>The files behind this reader.</summary>
     public IReadOnlyList<string> Paths { get; protected init; } = [];
 
-    /// <summary>Damage that was worked round, in sentences for the user.</summary>
-    public IReadOnlyList<string> Warnings { get; protected init; } = [];
+    /// <summary>What was assumed or worked round, in sentences for the user.</summary>
+    public IReadOnlyList<string> Warnings { get; protected set; } = [];
 
-    public static bool HasAudioExtension(string path) =>
-        Path.GetExtension(path).ToLowerInvariant() is ".wav" or ".wave" or ".bwf" or ".rf64" or ".bw64" or ".flac";
+    public static bool HasAudioExtension(string path) => Path.GetExtension(path).ToLowerInvariant()
+        is ".wav" or ".wave" or ".bwf" or ".rf64" or ".bw64" or ".w64" or ".flac" or ".caf" or ".aif" or ".aiff"
+        or ".aifc";
+
+    public static InvalidInputException Unknown(string path) =>
+        new($"'{path}' is not a WAV or FLAC file, nor CAF, AIFF or W64; convert it to one of those.");
 
     public static InvalidInputException Damaged(string path, string how) =>
         new($"'{path}' is damaged ({how}); copy it from the recorder again.");
 
-    /// <summary>Opens a WAV, RF64, BW64 or FLAC file, whatever its extension.</summary>
+    /// <summary>Opens a WAV, RF64, BW64, W64, CAF, AIFF or FLAC file, whatever its extension.</summary>
     public static AudioReader Open(string path)
     {
         FileStream stream = InputFile.Open(path, "audio file");
@@ -75,14 +87,17 @@ public abstract class AudioReader : IDisposable
             throw new InvalidInputException($"'{path}' is a pipe; save the audio to a file first.");
         }
 
-        Span<byte> magic = stackalloc byte[4];
+        Span<byte> magic = stackalloc byte[12];
         if (stream.ReadAt(0, magic) == 0)
         {
             throw new InvalidInputException($"The audio file '{path}' is empty; check that it was copied whole.");
         }
 
-        return magic.SequenceEqual("fLaC"u8) || magic.StartsWith("ID3"u8)
-            ? new FlacReader(stream, path)
+        return magic.StartsWith("fLaC"u8) || magic.StartsWith("ID3"u8) ? new FlacReader(stream, path)
+            : magic.StartsWith("caff"u8) ? CafReader.Read(stream, path)
+            : magic.StartsWith("riff"u8) ? Wave64Reader.Read(stream, path)
+            : magic.StartsWith("FORM"u8) && magic[8..].StartsWith("AIF"u8)
+                ? AiffReader.Read(stream, path, isCompressible: magic[^1] == 'C')
             : new WaveReader(stream, path);
     }
 
@@ -94,11 +109,18 @@ public abstract class AudioReader : IDisposable
             throw new InvalidInputException($"{paths.Count} audio files were named; name 1 to {MaxChannels}.");
         }
 
+        return Combine(paths, Open, readers => readers is [var only] ? only : CombinedReader.SideBySide(readers));
+    }
+
+    /// <summary>Opens several sources for a reader that owns them, and closes them if that cannot be made.</summary>
+    public static AudioReader Combine<T>(
+        IEnumerable<T> sources, Func<T, AudioReader> open, Func<IReadOnlyList<AudioReader>, AudioReader> combine)
+    {
         var readers = new List<AudioReader>();
         try
         {
-            readers.AddRange(paths.Select(Open));
-            return readers is [var only] ? only : CombinedReader.SideBySide(readers);
+            readers.AddRange(sources.Select(open));
+            return combine(readers);
         }
         catch
         {
@@ -106,6 +128,11 @@ public abstract class AudioReader : IDisposable
             throw;
         }
     }
+
+    /// <summary>The file that holds a channel, or its beginning.</summary>
+    public virtual string PathOf(int channel) => Paths[0];
+
+    public void Warn(string warning) => Warnings = [.. Warnings, warning];
 
     /// <summary>A reader of the given channels, counted from 0, in the given order. It owns this one.</summary>
     public AudioReader Select(IReadOnlyList<int> channels) => CombinedReader.Selection(this, channels);

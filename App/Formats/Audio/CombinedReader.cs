@@ -15,9 +15,13 @@ internal sealed class CombinedReader : AudioReader
         (_sources, _channels) = (sources, channels);
         _block = new float[BlockFrames * sources.Max(source => source.Channels)];
         (SampleRate, Frames, Channels) = (sources[0].SampleRate, sources.Max(s => s.Frames), channels.Length);
-        Paths = [.. sources.SelectMany(source => source.Paths)];
+        (Paths, Parts) = ([.. sources.SelectMany(source => source.Paths)], sources[0].Parts);
         string[] names = [.. channels.Select(c => c.Source.Metadata.TrackNames.ElementAtOrDefault(c.Channel) ?? "")];
-        Metadata = sources[0].Metadata with { TrackNames = names.Any(name => name.Length > 0) ? names : [] };
+        Metadata = sources[0].Metadata with
+        {
+            TrackNames = names.Any(name => name.Length > 0) ? names : [],
+            TrackNumbers = [],
+        };
         Warnings =
         [
             .. sources.SelectMany(source => source.Warnings),
@@ -57,6 +61,8 @@ internal sealed class CombinedReader : AudioReader
             ? new(sources, channels)
             : throw new InvalidInputException($"The files have {channels.Length} channels; use at most {MaxChannels}.");
     }
+
+    public override string PathOf(int channel) => _channels[channel].Source.PathOf(_channels[channel].Channel);
 
     public override void Dispose()
     {

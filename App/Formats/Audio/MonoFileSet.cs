@@ -3,42 +3,83 @@ using System.Text.RegularExpressions;
 
 namespace RealtimeEncoder.Formats.Audio;
 
+/// <summary>A file of a <see cref="MonoFileSet"/>, and the recorder's number for its first track.</summary>
+public sealed record TrackFile(AudioSummary Audio, int Track);
+
 /// <summary>
-/// Finds the files of a recorder that writes one for each track: X_1.wav, X_Tr1.WAV, X.A1.wav, X-01.flac.
+/// The files of a recorder that writes one for each track or linked pair: X_1.wav, X_Tr1.WAV, X_Tr3_4.WAV, X.A1.wav,
+/// 01-X.flac, Audio 1_01.wav.
 /// </summary>
-public static partial class MonoFileSet
+/// <param name="Name">What the set shares: "Scene-T001" for "Scene-T001_Tr3.wav".</param>
+/// <param name="Files">In the order of their tracks.</param>
+public sealed partial record MonoFileSet(string Name, IReadOnlyList<TrackFile> Files)
 {
-    /// <summary>The file and its siblings that differ from it only in the track number, in track order.</summary>
-    public static IReadOnlyList<string> Find(string path)
+    /// <summary>The file and its siblings that differ from it only in the track number. Null if it has none.</summary>
+    public static MonoFileSet? Find(string path)
     {
-        Match own = TrackFile().Match(Path.GetFileName(path));
-        if (!own.Success || !File.Exists(path))
+        string name = Path.GetFileNameWithoutExtension(path);
+        if (!Number().IsMatch(name) || AudioSummary.Of(path) is not { Channels: <= 2 } own)
         {
-            return [path];
+            return null;
         }
 
-        string folder = Path.GetDirectoryName(path) ?? "";
+        // A name may hold a scene's and a take's number too. The track's is the one whose files ran together.
         return
-        [
-            .. new DirectoryInfo(folder.Length == 0 ? "." : folder).EnumerateFiles()
-                .Select(file => TrackFile().Match(file.Name))
-                .Where(other => other.Success && Pattern(other) == Pattern(own))
-                .OrderBy(other => int.Parse(other.Groups["track"].Value, CultureInfo.InvariantCulture))
-                .Select(other => Path.Combine(folder, other.Value)),
-        ];
+        (
+            from place in Number().Matches(name).Concat(Pair().Matches(name)).Select(match => match.Groups["number"])
+            let before = name[..place.Index]
+            let after = name[(place.Index + place.Length)..]
+            where TrackOf(place.Value, own.Channels) is not null
+            let files = Siblings(path, before, after + Path.GetExtension(path))
+            let together = files.Count(file => file.Audio.RunsBeside(own))
+            let isLabelled = Label().Match(before).Groups["word"].Success
+            where files.Length > 1 && (together > 1 || isLabelled || after.Length == 0)
+            orderby together descending, isLabelled descending, place.Index descending
+            select new MonoFileSet(NameOf(before, after) ?? name, files)
+        ).FirstOrDefault();
     }
 
-    /// <summary>The name that the set shares: "Scene-T001" for "Scene-T001_Tr3.wav".</summary>
-    public static string NameOf(string path) =>
-        TrackFile().Match(Path.GetFileName(path)).Groups["name"].Value is { Length: > 0 } name
-            ? name
-            : Path.GetFileNameWithoutExtension(path);
+    private static TrackFile[] Siblings(string path, string before, string after) =>
+    [
+        .. from sibling in SiblingFiles.Between(path, before, after)
+           where sibling.Middle.Length <= 5 && char.IsAsciiDigit(sibling.Middle.FirstOrDefault())
+           let audio = AudioSummary.Of(sibling.Path)
+           let track = audio is null ? null : TrackOf(sibling.Middle, audio.Channels)
+           where track is not null
+           orderby track
+           select new TrackFile(audio, track.Value),
+    ];
 
-    private static string Pattern(Match match) => match.Result("${name}${label}/${extension}").ToUpperInvariant();
+    /// <summary>A pair is named for both of its tracks: "3_4", "3-4" or "34".</summary>
+    private static int? TrackOf(string number, int channels)
+    {
+        string[] numbers =
+            channels == 2 && number.Length == 2 ? [number[..1], number[1..]] : number.Split('_', '-', '+', '&');
+        int[] tracks = [.. numbers.Select(digits => digits.Length is 1 or 2 && digits.All(char.IsAsciiDigit)
+            ? int.Parse(digits, CultureInfo.InvariantCulture)
+            : -1)];
+        return (channels, tracks) switch
+        {
+            (1, [>= 0 and var only]) => only,
+            (2, [> 0 and var first, var second]) when second == first + 1 => first,
+            _ => null,
+        };
+    }
+
+    private static string? NameOf(string before, string after)
+    {
+        string stem = Label().Replace(before, "", 1);
+        return (stem + after).Trim('-', '_', '.', ' ') is { Length: > 0 } name ? name : null;
+    }
+
+    [GeneratedRegex("(?<![0-9])(?<number>[0-9]{1,2})(?![0-9])")]
+    private static partial Regex Number();
+
+    [GeneratedRegex("(?<![0-9])(?=(?<number>[0-9]{1,2}[-_+&][0-9]{1,2})(?![0-9]))")]
+    private static partial Regex Pair();
 
     [GeneratedRegex(
-        @"^(?<name>.*?)(?<label>[-_. ]*(?:(?<![a-z])(?:tr|trk|track|ch|mic|in|a)[-_ ]?)?)"
-        + @"(?<![0-9])(?<track>[0-9]{1,2})(?<extension>\.\w+)$",
+        "[-_. ]*(?:(?<![a-z])(?<word>tr|trk|track|ch|chan|channel|mic|in|input|a)[-_ ]?)?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex TrackFile();
+    private static partial Regex Label();
 }

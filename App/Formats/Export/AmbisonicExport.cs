@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
 
@@ -13,13 +14,16 @@ public sealed record ExportOptions
     /// <summary>32-bit float or 24-bit PCM.</summary>
     public SampleFormat Samples { get; init; } = SampleFormat.Float32;
 
+    /// <summary>Of the input. Null goes by what the file says.</summary>
+    public AmbisonicConvention? Convention { get; init; }
+
     public bool Force { get; init; }
 }
 
 /// <summary>What was written, such as "first-order FuMa", and what the user should know about it.</summary>
 public sealed record ExportResult(string Description, IReadOnlyList<string> Warnings);
 
-/// <summary>Rewrites an AmbiX or FuMa file as AmbiX WAV (.wav), AmbiX CAF (.caf) or FuMa (.amb).</summary>
+/// <summary>Rewrites a take or a file of Ambisonics as AmbiX WAV (.wav), AmbiX CAF (.caf) or FuMa (.amb).</summary>
 public static class AmbisonicExport
 {
     private const int BlockFrames = 4096;
@@ -42,7 +46,7 @@ public static class AmbisonicExport
         CancellationToken cancel = default)
     {
         Container container = ContainerOf(outputPath);
-        using var input = AudioReader.Open(inputPath);
+        using var input = AmbisonicReader.Open(inputPath, options.Convention);
         AmbisonicOrder order = OrderOf(input, options.Order);
         var format = new AudioFormat(input.SampleRate, order.Channels(), options.Samples);
         bool toFuMa = container == Container.Amb;
@@ -55,19 +59,13 @@ public static class AmbisonicExport
         int[] acns = [.. Enumerable.Range(0, format.Channels).Select(c => toFuMa ? FuMa.AcnOf(c) : c)];
         AudioMetadata metadata = input.Metadata with
         {
-            TrackNames = [.. acns.Select(acn => toFuMa ? $"{FuMa.LetterOf(acn)}" : $"ACN{acn} {FuMa.LetterOf(acn)}")],
+            TrackNames = toFuMa ? [.. acns.Select(acn => $"{FuMa.LetterOf(acn)}")] : AmbisonicReader.TrackNames(order),
         };
-        using var output = OutputFile.Create(outputPath, options.Force, inputPath);
+        using var output = OutputFile.Create(outputPath, options.Force, input.Paths);
         ISampleWriter writer = container == Container.Caf
             ? new CafWriter(output.Stream, format, metadata)
             : new WaveWriter(output.Stream, format, metadata, isFuMa: toFuMa);
-        (int, float)[] sources =
-        [
-            .. acns.Select(acn => IsFuMa(input)
-                ? (FuMa.ChannelOf(acn), toFuMa ? 1 : 1 / FuMa.Gain(acn))
-                : (acn, toFuMa ? FuMa.Gain(acn) : 1)),
-        ];
-        Copy(input, sources, writer, progress, cancel);
+        Copy(input, [.. acns.Select(acn => (acn, toFuMa ? FuMa.Gain(acn) : 1))], writer, progress, cancel);
         output.Commit();
 
         string[] clipping = writer.ClippedSamples == 0
@@ -76,10 +74,6 @@ public static class AmbisonicExport
         string kind = toFuMa ? "FuMa" : $"AmbiX {container.ToString().ToUpperInvariant()}";
         return new($"{order.ToString().ToLowerInvariant()}-order {kind}", [.. input.Warnings, .. clipping]);
     }
-
-    /// <summary>Many programs write .amb files without the GUID that declares them.</summary>
-    private static bool IsFuMa(AudioReader input) =>
-        input.IsFuMa || Path.GetExtension(input.Paths[0]).Equals(".amb", StringComparison.OrdinalIgnoreCase);
 
     private static Container ContainerOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
@@ -90,17 +84,13 @@ public static class AmbisonicExport
             $"The name '{path}' does not tell the format; end it in .caf (AmbiX), .amb (FuMa) or .wav (AmbiX)."),
     };
 
-    private static AmbisonicOrder OrderOf(AudioReader input, AmbisonicOrder? wanted) => (input.Channels, wanted) switch
+    private static AmbisonicOrder OrderOf(AmbisonicReader input, AmbisonicOrder? wanted) => (input, wanted) switch
     {
-        (4, AmbisonicOrder.Second) => throw new InvalidInputException(
+        ({ Order: AmbisonicOrder.First }, AmbisonicOrder.Second) => throw new InvalidInputException(
             $"'{input.Paths[0]}' is of first order; for second order, encode its microphone file again."),
-        (4, _) => AmbisonicOrder.First,
-        (9, _) => wanted ?? AmbisonicOrder.Second,
-        (16 or 25 or 36 or 49 or 64, _) => wanted ?? throw new InvalidInputException(
+        ({ IsAboveSecondOrder: true }, null) => throw new InvalidInputException(
             $"'{input.Paths[0]}' is above second order; choose the order to keep, 1 or 2."),
-        _ => throw new InvalidInputException(
-            $"'{input.Paths[0]}' has {input.Channels} channel{(input.Channels == 1 ? "" : "s")}, but Ambisonics has "
-            + "4 or 9; name a take's _ambix.wav, or run 'rtenc encode' on a microphone file first."),
+        _ => wanted ?? input.Order,
     };
 
     private static void Copy(

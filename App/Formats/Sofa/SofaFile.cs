@@ -16,8 +16,9 @@ public static class SofaFile
 
     private const string Remedy = "choose a SOFA file of the SimpleFreeFieldHRIR kind, measured all round the head";
 
+    /// <param name="warn">Is told if left and right had to be put right.</param>
     /// <exception cref="InvalidInputException">The file cannot be used; the message says why.</exception>
-    public static Hrtf Load(string path)
+    public static Hrtf Load(string path, Action<string>? warn = null)
     {
         using FileStream stream = InputFile.Open(path, "SOFA file");
         try
@@ -29,8 +30,16 @@ public static class SofaFile
 
             using var file = H5File.Open(new BufferedStream(stream), leaveOpen: true);
             var variables = new SofaVariables(file);
-            return Hrtf.Design(
-                Path.GetFileNameWithoutExtension(path), Measurements(variables), SampleRate(variables));
+            HrirMeasurement[] measured = Measurements(variables);
+            (HrirMeasurement[] sided, string? fault) =
+                EarSides.Correct(measured, SofaGeometry.HasRightEarFirst(variables));
+            Hrtf hrtf = Hrtf.Design(Path.GetFileNameWithoutExtension(path), sided, SampleRate(variables));
+            if (fault is not null)
+            {
+                warn?.Invoke($"In '{path}' {fault}, which would exchange left and right; that has been corrected.");
+            }
+
+            return hrtf;
         }
         catch (Exception failure)
         {
@@ -74,7 +83,6 @@ public static class SofaFile
         float[] responses = file.Values("Data.IR");
         float[] delays = file.Has("Data.Delay") ? file.Rows("Data.Delay", 2, count) : [0, 0];
 
-        // The left ear is first. ReceiverPosition is not asked, as many published files have its sign wrong.
         return
         [
             .. Enumerable.Range(0, count).OrderByDescending(index => Math.Round(sources[index].Length, 2))

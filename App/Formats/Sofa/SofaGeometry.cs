@@ -24,6 +24,20 @@ internal static class SofaGeometry
             file.Has(name) ? Points(file, name, count, sphericalByDefault: false) : [standard];
     }
 
+    /// <summary>Whether ReceiverPosition puts the first ear on the right.</summary>
+    public static bool HasRightEarFirst(SofaVariables file)
+    {
+        const string Name = "ReceiverPosition";
+        if (!file.Has(Name) || file.Values(Name) is not { Length: 6 } ears)
+        {
+            return false;
+        }
+
+        return file.Text(Name, "Type").StartsWith("sph", StringComparison.OrdinalIgnoreCase)
+            ? Direction.FromDegrees(ears[0], 0).Y < 0
+            : ears[1] < 0;
+    }
+
     private static Position Seen(Position source, Direction view, Position up)
     {
         if (source.Length == 0)
@@ -67,8 +81,11 @@ internal static class SofaGeometry
         };
         bool radians = file.Text(name, "Units").StartsWith("rad", StringComparison.OrdinalIgnoreCase);
         double toDegrees = radians ? 180 / Math.PI : 1;
+
+        // A far-field set may leave the radius at zero, and its angles still hold.
+        float leastRadius = name == "ListenerPosition" ? 0 : 1;
         return row => spherical
-            ? Direction.FromDegrees(row[0] * toDegrees, row[1] * toDegrees).At(row[2])
+            ? Direction.FromDegrees(row[0] * toDegrees, row[1] * toDegrees).At(row[2] == 0 ? leastRadius : row[2])
             : new Position(row[0], row[1], row[2]);
     }
 }

@@ -16,7 +16,8 @@ public sealed class OutputFile : IDisposable
     private OutputFile(string destination, bool force)
     {
         (_destination, _force) = (destination, force);
-        _partial = Path.Combine(Path.GetDirectoryName(destination)!, $".rtenc-{Guid.NewGuid():N}.part");
+        PartialFiles.RemoveAbandoned(Path.GetDirectoryName(destination)!);
+        _partial = Path.Combine(Path.GetDirectoryName(destination)!, PartialFiles.NewName());
         Stream = new FileStream(_partial, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
     }
 
@@ -72,6 +73,7 @@ public sealed class OutputFile : IDisposable
             throw new InvalidInputException($"The output '{path}' is also an input; choose another name for it.");
         }
 
+        TakeGuard.Check(path);
         if (!force && File.Exists(real))
         {
             throw new InvalidInputException($"'{path}' already exists; choose another name, or add --force.");
@@ -83,6 +85,9 @@ public sealed class OutputFile : IDisposable
         // Without the sync, a power cut after the rename could leave an empty file where a good one stood.
         Stream.Flush(flushToDisk: true);
         Stream.Dispose();
+
+        // A take may have begun under this name while the file was being written.
+        TakeGuard.Check(_destination);
         File.Move(_partial, _destination, _force);
     }
 

@@ -41,6 +41,8 @@ public sealed record StoredTake
 
     public string Note { get; init; } = "";
 
+    public bool Circled { get; init; }
+
     public DateTimeOffset Started { get; init; }
 
     public required int SampleRate { get; init; }
@@ -106,6 +108,19 @@ public sealed record StoredTake
         }
     }
 
+    /// <summary>Null if the file is missing or spoilt.</summary>
+    public static StoredTake? TryRead(string path)
+    {
+        try
+        {
+            return Read(path);
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
     public static InvalidInputException Spoilt(string path, JsonException failure) =>
         new($"'{path}' does not describe a take (at {failure.Path ?? "$"}); restore it from a copy.", failure);
 
@@ -119,4 +134,4 @@ public sealed record StoredTake
 
 public sealed record StoredMarker(long Frame, string Label = "");
 
-public sealed record StoredIncident(string Kind, long Frame, long Frames = 0, string? Detail = null);
+public sealed record StoredIncident(string Kind, long Frame, long Frames = 0, string? Detail = null, int? Input = null);

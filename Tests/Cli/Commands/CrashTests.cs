@@ -4,6 +4,7 @@ using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Tests.Commands;
 
@@ -73,6 +74,9 @@ public sealed class CrashTests : EngineCommandTests
         Assert.Equal(ExitCode.BadInput, Run("recover ./takes"));
         Assert.Contains("still being recorded", Error);
 
+        Assert.Equal(ExitCode.BadInput, Run($"encode ./in.wav {Take.Ambix} --rig tetra --force"));
+        Assert.Contains("being recorded", Error);
+        Assert.Equal(ExitCode.BadInput, Run($"encode ./in.wav {Take.Part(2).Mics} --rig tetra"));
         live.Signal("KILL");
         live.Finish();
 
@@ -136,6 +140,45 @@ public sealed class CrashTests : EngineCommandTests
         Assert.InRange(parts.Length, 3, 5);
         Assert.Equal(input[4].ToArray(), parts.SelectMany(part => AudioFiles.Read(part.Mics)[4].ToArray()));
         Assert.Equal(input.Length, parts.Sum(part => AudioFiles.Read(part.Ambix).Length));
+
+        Succeed("export ./takes/Scene-T001 ./exported.wav");
+        Succeed("encode ./takes/Scene-T001-P2_mics.wav ./encoded.wav --encoder linear");
+        Succeed("binaural ./takes/Scene-T001_ambix.wav ./rendered.wav");
+        Assert.Equal(AudioFiles.Read(Folder["encoded.wav"]).All, AudioFiles.Read(Folder["exported.wav"]).All);
+        Assert.Equal(input.Length, AudioFiles.Read(Folder["rendered.wav"]).Length);
+
+        Array.ForEach(Directory.GetFiles(Take.Folder, $"{parts[^1].Name}*"), File.Delete);
+        Succeed("export ./takes/Scene-T001 ./early.wav");
+        Assert.Contains("which is missing; it ends early", Error);
+    }
+
+    [Theory]
+    [InlineData(">/dev/full")]
+    [InlineData(">/dev/full 2>&1")]
+    public void FullDiskUnderTheLogDoesNotPreventRecording(string redirection)
+    {
+        Needs.That(OperatingSystem.IsLinux(), "This test needs Linux.");
+        AudioBuffer input = Microphones.Copy(.., ..2000);
+        input[0][5] = 1;
+        AudioFiles.Write(Folder["in.wav"], input, Rate);
+
+        using var live = new ChildProcess(
+            "sh",
+            ["-c", $"'{Executable}' live --rig tetra --encoder linear --input in.wav --record takes {redirection}"],
+            folder: Folder.Path);
+
+        live.Succeed();
+        Assert.Equal(input.All, AudioFiles.Read(Take.Mics).All);
+    }
+
+    [Theory]
+    [InlineData("Scene-T001.json")]
+    [InlineData("Scene-T007-P2_mics.wav")]
+    public void StatisticsMayNotTakeTheNameOfAComingTake(string name)
+    {
+        AudioFiles.Write(Folder["in.wav"], Microphones.Copy(.., ..100), Rate);
+        AssertRefused(
+            $"live --rig tetra --input ./in.wav --record ./takes --stats ./takes/{name}", "named like a file");
     }
 
     private void AwaitScreen(string text) =>

@@ -3,6 +3,7 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Metrics;
 using RealtimeEncoder.Engine.Live.Sources;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Storage;
 using static RealtimeEncoder.Tests.Signals;
 
 namespace RealtimeEncoder.Tests.Commands;

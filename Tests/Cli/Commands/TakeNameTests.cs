@@ -1,4 +1,5 @@
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Tests.Commands;
 

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Storage;
 using static RealtimeEncoder.Tests.Plugins.TestPlugins;
 
 namespace RealtimeEncoder.Tests.Plugins;

@@ -6,6 +6,7 @@ using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Formats.Text;
 using RealtimeEncoder.Tests.Commands;
 using RealtimeEncoder.Tests.Plugins;

@@ -12,18 +12,44 @@ public sealed class HeadTrackerTests
 {
     private static readonly TrackerSettings AnyPort = new(TrackerProtocol.Osc) { Port = 0 };
 
+    private readonly List<string> _reports = [];
+    private readonly OscReader _osc;
+
+    public HeadTrackerTests() => _osc = new OscReader(_reports.Add);
+
     [Theory]
     [InlineData("/ypr", new[] { 30f, 20, 10 }, 30, -20, 10)]
     [InlineData("/SceneRotator/ypr", new[] { 30f, 0, 0 }, -30, 0, 0)]
     [InlineData("/SceneRotator/ypr", new[] { 0f, 20, 0 }, 0, 20, 0)]
     [InlineData("/SceneRotator/ypr", new[] { 0f, 0, 10 }, 0, 0, -10)]
     [InlineData("/SceneRotator/quaternions", new[] { 0.7071f, 0, 0, 0.7071f }, -90, 0, 0)]
+    [InlineData("/quaternion", new[] { 0.7071f, 0, 0, 0.7071f }, 90, 0, 0)]
+    [InlineData("/yaw", new[] { 90f }, 90, 0, 0)]
+    [InlineData("/SceneRotator/yaw", new[] { 90f }, -90, 0, 0)]
     public void SpartaTurnsTheHeadAndIemTheScene(string address, float[] values, double yaw, double pitch, double roll)
     {
         byte[] message = Osc(address, values);
-        Assert.True(Near(new(yaw, pitch, roll), OscPacket.Read(message).Value));
-        Assert.True(Near(new(yaw, pitch, roll), OscPacket.Read(Bundle(Osc("/other", 1), message)).Value));
-        Assert.Equal(0, Allocations.Of(() => OscPacket.Read(message)));
+        Assert.True(Near(new(yaw, pitch, roll), _osc.Read(message).Value));
+        Assert.True(Near(new(yaw, pitch, roll), _osc.Read(Bundle(Osc("/other", 1), message)).Value));
+        Assert.Equal(0, Allocations.Of(() => _osc.Read(message)));
+    }
+
+    [Fact]
+    public void AnglesThatComeOneByOneAddUpToAPose()
+    {
+        _osc.Read(Osc("/yaw", 30));
+        _osc.Read(Osc("/pitch", 20));
+        Assert.True(Near(new(30, -20, 10), _osc.Read(Osc("/roll", 10))!.Value));
+    }
+
+    [Fact]
+    public void UnknownAddressIsReportedOnce()
+    {
+        byte[] message = Osc("/head/angles", 1, 2, 3);
+
+        Assert.Null(_osc.Read(message));
+        Assert.Equal(0, Allocations.Of(() => _osc.Read(message)));
+        Assert.Contains("\"/head/angles\"", Assert.Single(_reports));
     }
 
     [Fact]
@@ -66,7 +92,7 @@ public sealed class HeadTrackerTests
         ];
         foreach (byte[] packet in malformed)
         {
-            Assert.Null(OscPacket.Read(packet));
+            Assert.Null(_osc.Read(packet));
             Assert.Null(OpentrackPacket.Read(packet));
             Send(tracker, packet);
         }
@@ -88,7 +114,7 @@ public sealed class HeadTrackerTests
                 packet[random.Next(packet.Length)] = (byte)random.Next(256);
             }
 
-            HeadPose pose = OscPacket.Read(packet) ?? OpentrackPacket.Read(packet) ?? default;
+            HeadPose pose = _osc.Read(packet) ?? OpentrackPacket.Read(packet) ?? default;
             Assert.Equal(1, pose.ToQuaternion().Length(), 1e-4);
         }
     }

@@ -3,6 +3,7 @@ using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Tests.Live;
 using static RealtimeEncoder.Tests.Live.TestSession;
 using static RealtimeEncoder.Tests.Signals;

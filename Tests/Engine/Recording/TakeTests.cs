@@ -8,6 +8,7 @@ using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Tests.Live;
 using static RealtimeEncoder.Tests.Live.TestSession;
 using static RealtimeEncoder.Tests.Signals;

@@ -82,6 +82,35 @@ public sealed class FlacReaderTests : IDisposable
     }
 
     [Fact]
+    public void LengthThatIsUnderstatedLosesNothing()
+    {
+        float[] samples = Interleaved(1, 10_000);
+        byte[] file = Flac(1, samples);
+        file[24] = 0x10;
+        AssertSame(samples, Open(file).ReadAll());
+    }
+
+    [Fact]
+    public void OldFramesOfVaryingLengthAreNumberedBySample()
+    {
+        // Blocks of 16 to 40 samples, 48 kHz, mono, 16 bits. Each frame is one constant, and has no blocking bit.
+        byte[] header = [.. "fLaC"u8, 0x80, 0, 0, 34, 0, 16, 0, 40, .. new byte[6], 0x0B, 0xB8, 0, 0xF0, 0, 0, 0, 72];
+        byte[] file =
+            [.. header, .. new byte[16], .. Frame(0, 16, 0x10), .. Frame(16, 40, 0x20), .. Frame(56, 16, 0x40)];
+
+        float[] expected =
+            [.. Enumerable.Repeat(0.125f, 16), .. Enumerable.Repeat(0.25f, 40), .. Enumerable.Repeat(0.5f, 16)];
+        AssertSame(expected, Open(file).ReadAll());
+
+        static byte[] Frame(byte first, byte length, byte value)
+        {
+            byte[] start = [0xFF, 0xF8, 0x6A, 0x08, first, (byte)(length - 1)];
+            byte[] body = [.. start, (byte)FlacCrc.OfHeader(start), 0, value, 0];
+            return [.. body, (byte)(FlacCrc.OfFrame(body) >> 8), (byte)FlacCrc.OfFrame(body)];
+        }
+    }
+
+    [Fact]
     public void FlippedBitIsReportedInsteadOfPlayed()
     {
         byte[] file = Flac(1, Interleaved(1, 100_000));

@@ -45,20 +45,63 @@ public sealed class SeveralFilesTests : IDisposable
     [InlineData("Take 7.A{0}.wav", "Take 7")]
     [InlineData("yard-{0:00}.flac", "yard")]
     [InlineData("mic{0}.wav", "mic2")]
+    [InlineData("{0:00}-Rig-take.wav", "Rig-take")]
+    [InlineData("Audio {0}_01.wav", "Audio_01")]
     public void NumberedSiblingsAreFoundInTrackOrder(string pattern, string name)
     {
         string[] set = [.. Enumerable.Range(1, 11).Select(track => Mono(string.Format(null, pattern, track), 0))];
         Mono("ZOOM0002_Tr1.WAV", 0);
         Mono("12A-T004_1.wav", 0);
-        Assert.Equal(set, MonoFileSet.Find(set[1]));
-        Assert.Equal(name, MonoFileSet.NameOf(set[1]));
+        Mono("Audio 2_02.wav", 0, frames: 9);
+
+        var found = MonoFileSet.Find(set[1])!;
+
+        Assert.Equal(set, found.Files.Select(file => file.Audio.Path));
+        Assert.Equal(name, found.Name);
+    }
+
+    [Theory]
+    [InlineData("Tr1_2", "Tr4_5")]
+    [InlineData("Tr12", "Tr45")]
+    public void LinkedPairsBelongToTheSet(string first, string last)
+    {
+        string[] set = [_folder[$"Z_{first}.wav"], Mono("Z_Tr3.wav", 0), _folder[$"Z_{last}.wav"]];
+        Array.ForEach([set[0], set[2]], path => File.WriteAllBytes(
+            path, Wave(new AudioFormat(48000, 2), new float[6], new() { TimeReferenceSamples = 10 })));
+
+        Assert.All(set, path => Assert.Equal(
+            set.Zip([1, 3, 4]), MonoFileSet.Find(path)!.Files.Select(file => (file.Audio.Path, file.Track))));
+    }
+
+    [Theory]
+    [InlineData("long_0009.wav", "long_0010.wav", "long_0011.wav")]
+    [InlineData("ZOOM0001.WAV", "ZOOM0001-0001.WAV", "ZOOM0001-0002.WAV")]
+    public void TimeStampsTellPartsFromTakes(string first, string second, string third)
+    {
+        const long Midnight = 86_400L * 48000;
+        string[] parts =
+            [Mono(first, 0, 5, start: Midnight - 5), Mono(second, 0, 5, start: 0), Mono(third, 0, 5, start: 5)];
+        string[] others = [Mono("long_0012.wav", 0, start: 900), Mono("ZOOM0002.WAV", 0, start: 900)];
+
+        Assert.All(parts, part => Assert.Equal(parts, SplitRecording.PartsOf(part)));
+        Assert.All(others, other => Assert.Equal([other], SplitRecording.PartsOf(other)));
+    }
+
+    [Fact]
+    public void PartsAreCutWhereTheyOverlapAndPaddedWhereTheyDoNotMeet()
+    {
+        string[] parts = [Mono("a.wav", 0.25f), Mono("b.wav", 0.5f), Mono("c.wav", 0.75f, 1)];
+        using var joined = new JoinedReader([.. parts.Select(AudioReader.Open)], [0, 2, 6]);
+
+        Assert.Equal([0.25f, 0.25f, 0.5f, 0.5f, 0.5f, 0, 0.75f], joined.ReadAll());
+        Assert.Contains("missing before", Assert.Single(joined.Warnings));
     }
 
     [Fact]
     public void NumberedTakesAreNotTracks()
     {
         string[] takes = [Mono("Scene-T001.wav", 0), Mono("Scene-T002.wav", 0)];
-        Assert.Equal([takes[0]], MonoFileSet.Find(takes[0]));
+        Assert.Null(MonoFileSet.Find(takes[0]));
     }
 
     private string Mono(string name, float value, int frames = 3, int rate = 48000, long start = 10)

@@ -1,3 +1,4 @@
+using System.Text;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Audio;
 using static RealtimeEncoder.Tests.Audio.AudioSamples;
@@ -99,11 +100,71 @@ public sealed class WaveReaderTests : IDisposable
         Assert.Empty(reader.Warnings);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void StrayBytesAfterAClosedFileAreLeftOut(int kind)
+    {
+        var format = new AudioFormat(48000, 5, kind == 1 ? SampleFormat.Pcm24 : SampleFormat.Float32);
+        float[] quiet = [.. Samples.Select(sample => MathF.Round(sample * 1024) / 8192)];
+        byte[] stray = new byte[4000];
+        new Random(kind).NextBytes(stray);
+
+        AudioReader reader = Open([.. Wave(format, quiet), .. stray]);
+
+        AssertSame(quiet, reader.ReadAll());
+        Assert.Contains("4000 bytes", Assert.Single(reader.Warnings));
+    }
+
+    [Theory]
+    [InlineData(0.1f)]
+    [InlineData(1.6f)]
+    public void HeaderThatIsAMomentBehindLosesNothingHoweverLoudTheSound(float gain)
+    {
+        float[] samples = [.. Samples.Select(sample => MathF.Round(gain * sample * 8192) / 8192)];
+        byte[] early = Wave(Format, samples[..(5 * 4000)]);
+
+        AssertSame(samples, Open([.. early, .. Wave(Format, samples)[early.Length..^1]]).ReadAll());
+    }
+
+    [Theory]
+    [InlineData(0, uint.MaxValue)]
+    [InlineData(0, 0xFFFFFF)]
+    [InlineData(8, uint.MaxValue)]
+    public void TwentyFourBitsInFourBytesAreFoundAtEitherEnd(int shift, uint kept)
+    {
+        byte[] data = [.. Samples.SelectMany(s => BitConverter.GetBytes((uint)((int)(s * (1 << 23)) << shift) & kept))];
+        byte[] file =
+        [
+            .. "RIFF"u8, .. BitConverter.GetBytes(36 + data.Length), .. "WAVEfmt "u8, 16, 0, 0, 0, 1, 0, 5, 0,
+            .. BitConverter.GetBytes(48000), .. BitConverter.GetBytes(48000 * 20), 20, 0, 24, 0,
+            .. "data"u8, .. BitConverter.GetBytes(data.Length), .. data,
+        ];
+
+        AssertSame(Samples, Open(file).ReadAll());
+    }
+
+    [Theory]
+    [InlineData("<NOTE>wind & rain</NOTE></BWFXML>", "wind & rain")]
+    [InlineData("<NOTE>1 < 2 &amp; <loud></NOTE></BWFXML>", "1 < 2 & <loud>")]
+    [InlineData("<V:EXTRA>1</V:EXTRA><NOTE>dry</NOTE></BWFXML>", "dry")]
+    [InlineData("<NOTE>dry</NOTE><TRACK_LI", "dry")]
+    public void SlightlyInvalidIxmlLosesNothing(string ending, string note)
+    {
+        byte[] file = Wave(Format, Samples);
+        byte[] xml = Encoding.UTF8.GetBytes(
+            $"<BWFXML><SCENE>Pond</SCENE><SPEED><TIMECODE_RATE>25/1</TIMECODE_RATE></SPEED>{ending}".PadRight(200));
+
+        AudioMetadata slate = Open([.. file[..12], .. "iXML"u8, 200, 0, 0, 0, .. xml, .. file[12..]]).Metadata;
+
+        Assert.Equal(("Pond", "25/1", note), (slate.Scene, slate.TimecodeRate, slate.Note));
+    }
+
     [Fact]
-    public void BrokenIxmlFallsBackOnTheBextSlate()
+    public void IxmlThatIsBeyondRepairFallsBackOnTheBextSlate()
     {
         byte[] file = Wave(Format, Samples, new AudioMetadata { Scene = "12B", Take = "4", Project = "Lost" });
-        file[file.AsSpan().IndexOf("</BWFXML>"u8) + 2] = (byte)'&';
+        file.AsSpan(file.AsSpan().IndexOf("<?xml"u8), 300).Fill((byte)'?');
         AudioMetadata slate = Open(file).Metadata;
         Assert.Equal(("12B", "4", null), (slate.Scene, slate.Take, slate.Project));
     }

@@ -14,6 +14,10 @@ internal sealed record SofaBuilder
 
     public bool Cartesian { get; init; }
 
+    public double Radius { get; init; } = 1;
+
+    public bool IsMirrored { get; init; }
+
     public bool SeparateDelays { get; init; }
 
     public Action<H5File> Alter { get; init; } = _ => { };
@@ -24,7 +28,7 @@ internal sealed record SofaBuilder
     public string Write(string path)
     {
         ulong count = (ulong)Directions.Length;
-        double[] sides = [.. Directions.SelectMany(direction => new[] { direction.Y, -direction.Y })];
+        double[] sides = [.. Directions.Select(d => IsMirrored ? -d.Y : d.Y).SelectMany(y => new[] { y, -y })];
         double[] delays = [.. sides.Select(side => Math.Round((0.0005 - (0.000375 * side)) * SampleRate))];
         var responses = new double[sides.Length * Taps];
         for (int row = 0; row < sides.Length; row++)
@@ -33,7 +37,8 @@ internal sealed record SofaBuilder
         }
 
         H5Dataset sources = Variable(
-            Directions.SelectMany(d => Cartesian ? [d.X, d.Y, d.Z] : new[] { d.AzimuthDegrees, d.ElevationDegrees, 1 }),
+            Directions.SelectMany(
+                d => Cartesian ? [d.X, d.Y, d.Z] : new[] { d.AzimuthDegrees, d.ElevationDegrees, Radius }),
             count,
             3);
         sources.Attributes["Type"] = Cartesian ? "cartesian" : "spherical";

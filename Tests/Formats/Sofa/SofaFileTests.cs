@@ -14,6 +14,8 @@ public sealed class SofaFileTests : IDisposable
         ["plain"] = new(),
         ["Cartesian"] = new() { Cartesian = true },
         ["delays apart"] = new() { SeparateDelays = true },
+        ["no radius"] = new() { Radius = 0 },
+        ["ears misplaced"] = With("ReceiverPosition", [0, -0.09, 0, 0, 0.09, 0], 2, 3, 1),
         ["96 kHz"] = new() { SampleRate = 96000 },
         ["32 kHz"] = new() { SampleRate = 32000 },
         ["nothing below"] = new() { Directions = [.. SphereGrid.Fibonacci(200).Where(d => d.Z > -0.4)] },
@@ -57,7 +59,7 @@ public sealed class SofaFileTests : IDisposable
     [InlineData("dtf_nh2.sofa")]
     public void MeasuredHeadHearsASourceOnTheLeftLouderAndEarlierInTheLeftEar(string name)
     {
-        Hrtf hrtf = SofaFile.Load(Needs.Data($"hrtf/{name}"));
+        Hrtf hrtf = SofaFile.Load(Needs.Data($"hrtf/{name}"), Assert.Fail);
         foreach (AmbisonicOrder order in Enum.GetValues<AmbisonicOrder>())
         {
             Assert.InRange(LeftLouderDb(ImpulseFrom(90, hrtf, order)), 6, 25);
@@ -83,7 +85,7 @@ public sealed class SofaFileTests : IDisposable
     [MemberData(nameof(UsableKinds))]
     public void ToyHeadKeepsItsDelayAndLevelBetweenTheEars(string kind)
     {
-        AudioBuffer ears = ImpulseFrom(90, SofaFile.Load(Usable[kind].Write(_folder["ears.sofa"])));
+        AudioBuffer ears = ImpulseFrom(90, SofaFile.Load(Usable[kind].Write(_folder["ears.sofa"]), Assert.Fail));
 
         // Second order only approximates the cues, and a ring has no poles to average with, so it comes out wider.
         double tolerance = kind == "horizon only" ? 0.4 : 0.2;
@@ -91,11 +93,18 @@ public sealed class SofaFileTests : IDisposable
         Assert.Equal(1, Response(ears[1], 5000).Magnitude / Response(ears[0], 5000).Magnitude * 3, 1.5 * tolerance);
     }
 
-    [Fact]
-    public void ListenerWhoFacedBackwardsHasTheEarsSwapped()
+    [Theory]
+    [InlineData(0.09, "azimuths run clockwise")]
+    [InlineData(-0.09, "right ear comes first")]
+    public void HeadWithItsSidesExchangedIsCorrectedWithANotice(double firstEarY, string fault)
     {
-        Hrtf hrtf = SofaFile.Load(With("ListenerView", [-1, 0, 0], 1, 3).Write(_folder["ears.sofa"]));
-        Assert.Equal(-0.75, LeftEarlierMs(ImpulseFrom(90, hrtf)), 0.15);
+        SofaBuilder exchanged = With("ReceiverPosition", [0, firstEarY, 0, 0, -firstEarY, 0], 2, 3, 1);
+        List<string> notices = [];
+
+        Hrtf hrtf = SofaFile.Load((exchanged with { IsMirrored = true }).Write(_folder["ears.sofa"]), notices.Add);
+
+        Assert.Equal(0.75, LeftEarlierMs(ImpulseFrom(90, hrtf)), 0.15);
+        Assert.Contains(fault, Assert.Single(notices));
     }
 
     [Theory]

@@ -2,7 +2,6 @@ using System.CommandLine;
 using RealtimeEncoder.Cli.Options;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
-using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Rigs.Import;
 using RealtimeEncoder.Formats.Storage;
@@ -38,7 +37,6 @@ internal sealed class RigImportCommand
     private void Run(ParseResult parsed)
     {
         (string source, string path) = (parsed.GetRequiredValue(_input), parsed.GetRequiredValue(_output));
-        TakeFiles.RefuseToReplaceOriginal(path);
         OutputFile.Check(path, parsed.GetValue(_force), source);
         ImportedLayout layout = RigImport.Load(source, _layout.IsSpherical(parsed));
         RigDocument rig = _adjustments.Apply(parsed, _layout.Build(parsed, layout));

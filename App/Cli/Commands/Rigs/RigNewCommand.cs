@@ -4,7 +4,6 @@ using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Rigs;
-using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Rigs.Import;
 using RealtimeEncoder.Formats.Storage;
@@ -59,7 +58,6 @@ internal sealed class RigNewCommand
     private void Run(ParseResult parsed)
     {
         (string path, string? original) = (parsed.GetRequiredValue(_output), parsed.GetValue(_from));
-        TakeFiles.RefuseToReplaceOriginal(path);
         OutputFile.Check(path, parsed.GetValue(_force), original is null ? [] : [original]);
         RigDocument rig = _adjustments.Apply(parsed, (original, parsed.GetValue(_microphones) ?? []) switch
         {

@@ -23,7 +23,7 @@ internal static class SessionDevices
 
         if (settings.InputFile is { } path)
         {
-            var reader = AudioReader.Open(RecordedInput.Named(path).Paths);
+            AudioReader reader = RecordedInput.Named(path).Open();
             return new FileDevice(new FileSource(reader, settings.Loop), request);
         }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 using System.Numerics;
@@ -29,6 +30,9 @@ internal sealed class HeadTracker : IDisposable
     }
 
     public IPEndPoint EndPoint { get; }
+
+    /// <summary>What the user has yet to be told. Any thread.</summary>
+    public ConcurrentQueue<string> Warnings { get; } = [];
 
     /// <summary>The turn of the head since it was recentred. Any thread; never waits.</summary>
     public Quaternion Head =>
@@ -109,6 +113,7 @@ internal sealed class HeadTracker : IDisposable
 
     private void Listen()
     {
+        var osc = new OscReader(Warnings.Enqueue);
         var packet = new byte[ushort.MaxValue];
         while (!_closed)
         {
@@ -124,7 +129,7 @@ internal sealed class HeadTracker : IDisposable
 
             TrackerSettings settings = _settings;
             HeadPose? read = settings.Protocol == TrackerProtocol.Osc
-                ? OscPacket.Read(packet.AsSpan(0, length))
+                ? osc.Read(packet.AsSpan(0, length))
                 : OpentrackPacket.Read(packet.AsSpan(0, length));
             if (read is { } pose)
             {

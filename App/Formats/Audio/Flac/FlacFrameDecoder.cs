@@ -25,6 +25,12 @@ internal sealed class FlacFrameDecoder(FlacStreamInfo info)
     /// <summary>The decodings of frames whose header was sound. Searches use it to bound their effort.</summary>
     public long Attempts { get; private set; }
 
+    /// <summary>
+    /// Whether frames are numbered by sample without saying so, as they were before FLAC had a bit for that (RFC 9639,
+    /// appendix B.1).
+    /// </summary>
+    public bool CountsSamples { get; set; }
+
     /// <summary>Decodes the frame at the start of the bytes; null if there is none whose checksums hold.</summary>
     public FlacFrame? Decode(ReadOnlySpan<byte> bytes)
     {
@@ -113,7 +119,7 @@ internal sealed class FlacFrameDecoder(FlacStreamInfo info)
             return null;
         }
 
-        bool countsSamples = bits.Unsigned(1) == 1;
+        bool countsSamples = bits.Unsigned(1) == 1 || CountsSamples;
         int lengthCode = (int)bits.Unsigned(4), rateCode = (int)bits.Unsigned(4), layout = (int)bits.Unsigned(4);
         int sampleBits = SampleBitsByCode[bits.Unsigned(4) >> 1];
         long number = ReadCodedNumber(ref bits);

@@ -32,11 +32,15 @@ internal sealed class FlacReader : AudioReader
         _decoder = new FlacFrameDecoder(_info);
         _window = new byte[Math.Min(_fileBytes, 4 * Math.Max(_decoder.MaxFrameBytes, MinSearchBytes))];
 
-        long present = EndOfLastFrame();
-        Frames = _info.Frames == 0 ? present : Math.Min(_info.Frames, present);
-        if (present < _info.Frames)
+        _decoder.CountsSamples = IsNumberedBySample();
+        Frames = EndOfLastFrame();
+        if (Frames < _info.Frames)
         {
-            Warnings = [$"'{path}' is cut short; the {present} of its {_info.Frames} samples that remain are used."];
+            Warn($"'{path}' is cut short; the {Frames} of its {_info.Frames} samples that remain are used.");
+        }
+        else if (Frames > _info.Frames && _info.Frames > 0)
+        {
+            Warn($"'{path}' states {_info.Frames} samples but holds {Frames}; all of them are used.");
         }
 
         _current = (default, _info.AudioOffset);
@@ -54,6 +58,14 @@ internal sealed class FlacReader : AudioReader
             interleaved = interleaved[(count * Channels)..];
             at += count;
         }
+    }
+
+    /// <summary>Read that way, the second frame then begins where the first ends.</summary>
+    private bool IsNumberedBySample()
+    {
+        _decoder.CountsSamples = true;
+        return DecodeAt(_info.AudioOffset) is { Length: > 1 } first
+            && DecodeAt(_info.AudioOffset + first.Bytes)?.First == first.End;
     }
 
     private void MoveTo(long sample)

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Globalization;
-using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Audio.Wave;
 using RealtimeEncoder.Formats.Storage;
 
@@ -26,7 +25,7 @@ internal sealed record FlacStreamInfo(int SampleRate, int Channels, int SampleBi
         Span<byte> start = stackalloc byte[8 + StreamInfoBytes];
         if (stream.ReadAt(at, start) < start.Length || !start.StartsWith("fLaC"u8) || (start[4] & 0x7F) != 0)
         {
-            throw new InvalidInputException($"'{path}' is not a WAV or FLAC file; convert it to one of those.");
+            throw AudioReader.Unknown(path);
         }
 
         var bits = new FlacBitReader(start[18..]);

@@ -1,12 +1,13 @@
 using System.Buffers.Binary;
 using NAudio.Dmo;
 using NAudio.Wave;
-using RealtimeEncoder.Dsp;
 
 namespace RealtimeEncoder.Formats.Audio.Wave;
 
 /// <summary>The "fmt " chunk: WAVEFORMATEX, or WAVEFORMATEXTENSIBLE with its sub-format GUID.</summary>
-internal static class FormatChunk
+/// <param name="ValidBits">How many bits of each sample are in use.</param>
+/// <param name="ChannelMask">The loudspeakers that the channels are for, if any.</param>
+internal sealed record FormatChunk(AudioFormat Audio, int ValidBits, bool IsExtensible, uint ChannelMask, bool IsFuMa)
 {
     private const ushort Pcm = (ushort)WaveFormatEncoding.Pcm, IeeeFloat = (ushort)WaveFormatEncoding.IeeeFloat;
     private const ushort Extensible = (ushort)WaveFormatEncoding.Extensible;
@@ -16,7 +17,7 @@ internal static class FormatChunk
     private static readonly byte[] PlainGuidTail = AudioMediaSubtypes.MEDIASUBTYPE_PCM.ToByteArray()[2..];
     private static readonly byte[] FuMaGuidTail = new Guid("00000000-0721-11d3-8644-c8c1ca000000").ToByteArray()[2..];
 
-    public static (AudioFormat Format, bool IsFuMa) Read(ReadOnlySpan<byte> body, string path)
+    public static FormatChunk Read(ReadOnlySpan<byte> body, string path)
     {
         if (body.Length < 16)
         {
@@ -26,39 +27,20 @@ internal static class FormatChunk
         int tag = BitConverter.ToUInt16(body), channels = BitConverter.ToUInt16(body[2..]);
         int frameBytes = BitConverter.ToUInt16(body[12..]), bits = BitConverter.ToUInt16(body[14..]);
         uint sampleRate = BitConverter.ToUInt32(body[4..]);
-        bool isFuMa = false;
-        if (tag == Extensible && body.Length >= ExtensibleBytes)
-        {
-            tag = BitConverter.ToUInt16(body[GuidOffset..]);
-            isFuMa = body[(GuidOffset + 2)..].StartsWith(FuMaGuidTail);
-        }
-
-        if (channels == 0 || sampleRate is 0 or > AudioReader.MaxSampleRate)
-        {
-            throw AudioReader.Damaged(path, $"it states {channels} channels at {sampleRate} Hz");
-        }
-
-        if (channels > AudioReader.MaxChannels)
-        {
-            throw new InvalidInputException(
-                $"'{path}' has {channels} channels; export at most {AudioReader.MaxChannels} of them.");
-        }
+        bool isExtensible = tag == Extensible && body.Length >= ExtensibleBytes;
+        tag = isExtensible ? BitConverter.ToUInt16(body[GuidOffset..]) : tag;
 
         // The frame size tells the container: 20 bits stand in three bytes, and 24 may stand in four.
-        int sampleBytes = frameBytes % channels == 0 ? Math.Max(frameBytes / channels, (bits + 7) / 8) : (bits + 7) / 8;
-        SampleFormat samples = (tag, sampleBytes) switch
-        {
-            (Pcm, 1) => SampleFormat.Pcm8,
-            (Pcm, 2) => SampleFormat.Pcm16,
-            (Pcm, 3) => SampleFormat.Pcm24,
-            (Pcm, 4) => SampleFormat.Pcm32,
-            (IeeeFloat, 4) => SampleFormat.Float32,
-            (IeeeFloat, 8) => SampleFormat.Float64,
-            _ => throw new InvalidInputException(
-                $"'{path}' holds compressed or unusual samples ({(WaveFormatEncoding)tag}, {bits} bits); "
-                + "convert it to 24-bit or floating-point WAV."),
-        };
-        return (new AudioFormat((int)sampleRate, channels, samples), isFuMa);
+        int sampleBytes =
+            Math.Max(channels > 0 && frameBytes % channels == 0 ? frameBytes / channels : 0, (bits + 7) / 8);
+        bool? isFloat = tag is Pcm or IeeeFloat ? tag == IeeeFloat : null;
+        return new FormatChunk(
+            PcmReader.FormatOf(
+                path, sampleRate, channels, sampleBytes, isFloat, $"{(WaveFormatEncoding)tag}, {bits} bits"),
+            isExtensible ? BitConverter.ToUInt16(body[18..]) : bits,
+            isExtensible,
+            isExtensible ? BitConverter.ToUInt32(body[20..]) : 0,
+            isExtensible && body[(GuidOffset + 2)..].StartsWith(FuMaGuidTail));
     }
 
     /// <summary>Always extensible, with a channel mask of 0: no channel belongs to a loudspeaker.</summary>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using System.Xml;
 using System.Xml.Linq;
 using RealtimeEncoder.Formats.Text;
 
@@ -9,22 +8,14 @@ namespace RealtimeEncoder.Formats.Audio.Wave;
 /// <summary>The iXML chunk, in which field recorders note the slate, the time code and the tracks' names.</summary>
 internal static class IXmlChunk
 {
-    /// <summary>Adds what the chunk states to <paramref name="known"/>. Broken XML adds nothing.</summary>
+    /// <summary>Adds what the chunk states to <paramref name="known"/>.</summary>
     public static AudioMetadata Read(ReadOnlySpan<byte> body, AudioMetadata known, int channels)
     {
-        XElement root;
-        try
-        {
-            root = PlainXml.Parse(TextFile.Decode(body).Split('\0')[0]);
-        }
-        catch (XmlException)
-        {
-            return known;
-        }
-
+        XElement root = PlainXml.Salvage(TextFile.Decode(body).Split('\0')[0]);
         XElement? speed = root.Element("SPEED");
         long? stamp = (Number(speed, "TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_HI") << 32)
             | Number(speed, "TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_LO");
+        XElement?[] tracks = Tracks(root, channels);
         return known with
         {
             Project = Text(root, "PROJECT") ?? known.Project,
@@ -32,10 +23,17 @@ internal static class IXmlChunk
             Take = Text(root, "TAKE") ?? known.Take,
             Tape = Text(root, "TAPE") ?? known.Tape,
             Note = Text(root, "NOTE") ?? known.Note,
+            IsCircled = "TRUE".Equals(Text(root, "CIRCLED"), StringComparison.OrdinalIgnoreCase),
+            UserBits = Text(root, "UBITS"),
             TimecodeRate = Text(speed, "TIMECODE_RATE"),
             TimecodeFlag = Text(speed, "TIMECODE_FLAG"),
             TimeReferenceSamples = known.TimeReferenceSamples ?? (stamp >= 0 ? stamp : null),
-            TrackNames = TrackNames(root, channels),
+            TrackNames = tracks.Any(track => Text(track, "NAME") is not null)
+                ? [.. tracks.Select(track => Text(track, "NAME") ?? "")]
+                : [],
+            TrackNumbers = tracks.All(track => Number(track, "CHANNEL_INDEX") is > 0 and <= ushort.MaxValue)
+                ? [.. tracks.Select(track => (int)Number(track, "CHANNEL_INDEX")!)]
+                : [],
         };
     }
 
@@ -48,6 +46,8 @@ internal static class IXmlChunk
             Field("SCENE", metadata.Scene),
             Field("TAKE", metadata.Take),
             Field("TAPE", metadata.Tape),
+            Field("CIRCLED", metadata.IsCircled ? "TRUE" : null),
+            Field("UBITS", metadata.UserBits),
             Field("NOTE", metadata.Note),
             new XElement(
                 "SPEED",
@@ -72,19 +72,19 @@ internal static class IXmlChunk
         return Riff.Chunk("iXML"u8, xml.Length % 2 == 0 ? xml : [.. xml, (byte)' ']);
     }
 
-    private static string[] TrackNames(XElement root, int channels)
+    private static XElement?[] Tracks(XElement root, int channels)
     {
-        string[] names = [.. Enumerable.Repeat("", channels)];
+        var tracks = new XElement?[channels];
         foreach ((int position, XElement track) in root.Elements("TRACK_LIST").Elements("TRACK").Index())
         {
             long channel = (Number(track, "INTERLEAVE_INDEX") - 1) ?? position;
             if (channel >= 0 && channel < channels)
             {
-                names[channel] = Text(track, "NAME") ?? "";
+                tracks[channel] = track;
             }
         }
 
-        return names.Any(name => name.Length > 0) ? names : [];
+        return tracks;
     }
 
     private static XElement? Field(string name, string? text) =>

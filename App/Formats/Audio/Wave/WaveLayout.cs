@@ -1,5 +1,4 @@
 using System.Text;
-using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Formats.Audio.Wave;
@@ -16,6 +15,7 @@ internal sealed class WaveLayout
     private readonly Stream _stream;
     private readonly long _length;
     private readonly Dictionary<string, (long Offset, long Bytes)> _chunks = [];
+    private long _statedBytes;
 
     public WaveLayout(Stream stream, string path)
     {
@@ -24,7 +24,7 @@ internal sealed class WaveLayout
         stream.ReadAt(0, start);
         if (Encoding.ASCII.GetString(start[..4]) is not ("RIFF" or "RF64" or "BW64") || !start.EndsWith("WAVE"u8))
         {
-            throw new InvalidInputException($"'{path}' is not a WAV or FLAC file; convert it to one of those.");
+            throw AudioReader.Unknown(path);
         }
 
         FindChunks();
@@ -33,13 +33,23 @@ internal sealed class WaveLayout
             throw AudioReader.Damaged(path, "its header is cut short or overwritten");
         }
 
-        (Format, IsFuMa) = FormatChunk.Read(Body("fmt "), path);
+        Stated = FormatChunk.Read(Body("fmt "), path);
+        long end = Riff.ChunkHeaderBytes + (long)BitConverter.ToUInt32(start[4..]);
+        if (IsUnfinished && end > data.Offset && end < _length && end - data.Offset - _statedBytes is 0 or 1
+            && IsGarbageFrom(data.Offset, data.Offset + _statedBytes))
+        {
+            (IsUnfinished, StrayBytes, data.Bytes) = (false, _length - end, _statedBytes);
+        }
+
         (DataOffset, Frames) = (data.Offset, data.Bytes / Format.FrameBytes);
     }
 
-    public AudioFormat Format { get; }
+    public FormatChunk Stated { get; }
 
-    public bool IsFuMa { get; }
+    public AudioFormat Format => Stated.Audio;
+
+    /// <summary>What a copy or a file system has left after the end of a file that is whole.</summary>
+    public long StrayBytes { get; }
 
     public long DataOffset { get; }
 
@@ -96,6 +106,7 @@ internal sealed class WaveLayout
             stated = wide;
         }
 
+        _statedBytes = stated;
         long available = _length - offset;
         IsUnfinished = stated < 0 || stated > available || !AudioEndsAt(NextChunk(offset + stated, stated));
         return IsUnfinished ? available : stated;
@@ -116,6 +127,28 @@ internal sealed class WaveLayout
             || tail.StartsWith("ID3"u8) || tail.StartsWith("APETAGEX"u8)
             || (tail.Length == 128 && tail.StartsWith("TAG"u8))
             || HeaderAt(offset)?.Id is "LIST" or "iXML" or "cue " or "bext" or "axml" or "id3 " or "JUNK";
+    }
+
+    /// <summary>
+    /// A header that is a moment behind looks just like one with stray bytes after it, so the bytes must tell. Read as
+    /// samples, most arbitrary bytes are near full scale or far beyond it, which sound does not become all at once.
+    /// </summary>
+    private bool IsGarbageFrom(long start, long end)
+    {
+        const int LookBytes = 1 << 16;
+        long before = Math.Min(end - start, LookBytes) / Format.FrameBytes * Format.FrameBytes;
+        return (end - start) % Format.FrameBytes == 0 && WildShare(end - before, before) < 0.1
+            && WildShare(end, Math.Min(_length - end, LookBytes)) > (Format.IsFloat ? 0.25 : 0.6);
+    }
+
+    private double WildShare(long offset, long length)
+    {
+        float[] samples = new float[length / Format.SampleBytes];
+        byte[] bytes = new byte[samples.Length * Format.SampleBytes];
+        _stream.ReadAt(offset, bytes);
+        SampleCodec.Decode(bytes, Format.Samples, samples);
+        float wild = Format.IsFloat ? 1000 : 0.25f;
+        return (double)samples.Count(sample => !(Math.Abs(sample) < wild)) / Math.Max(1, samples.Length);
     }
 
     private bool IsChunk(long offset) =>

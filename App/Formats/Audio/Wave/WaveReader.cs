@@ -1,41 +1,70 @@
+using System.Runtime.InteropServices;
 using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Formats.Audio.Wave;
 
-internal sealed class WaveReader : AudioReader
+internal sealed class WaveReader : PcmReader
 {
-    private readonly Stream _stream;
-    private readonly WaveLayout _layout;
-    private readonly byte[] _block;
+    private const int Probes = 32, ProbeBytes = 1 << 14;
 
     public WaveReader(Stream stream, string path)
+        : this(stream, path, new WaveLayout(stream, path))
     {
-        (_stream, _layout) = (stream, new WaveLayout(stream, path));
-        _block = new byte[Math.Min(BlockFrames, _layout.Frames) * _layout.Format.FrameBytes];
-        (SampleRate, Channels, Frames) = (_layout.Format.SampleRate, _layout.Format.Channels, _layout.Frames);
-        (IsFuMa, Paths) = (_layout.IsFuMa, [path]);
-        AudioMetadata broadcast = BextChunk.Read(_layout.Body("bext"), new AudioMetadata());
-        Metadata = IXmlChunk.Read(_layout.Body("iXML"), broadcast, Channels) with
+    }
+
+    private WaveReader(Stream stream, string path, WaveLayout layout)
+        : base(stream, path, new(layout.Format, layout.DataOffset, layout.Frames, PackingOf(stream, layout)))
+    {
+        (Convention, ChannelMask) = (layout.Stated.IsFuMa ? AmbisonicConvention.FuMa : null, layout.Stated.ChannelMask);
+        AudioMetadata broadcast = BextChunk.Read(layout.Body("bext"), new AudioMetadata());
+        Metadata = IXmlChunk.Read(layout.Body("iXML"), broadcast, Channels) with
         {
-            Markers = MarkerChunks.Read(_layout.Body("cue "), _layout.Body("adtl")),
+            Markers = MarkerChunks.Read(layout.Body("cue "), layout.Body("adtl")),
         };
-        if (_layout.IsUnfinished)
+        if (layout.IsUnfinished)
         {
-            Warnings = [$"'{path}' was not closed properly or is cut short; all {Frames} samples in it are used."];
+            WarnOfUnfinished();
+        }
+
+        if (layout.StrayBytes > 0)
+        {
+            Warn($"'{path}' has {layout.StrayBytes} bytes after its end that are not sound; they are left out.");
         }
     }
 
-    public override void Dispose() => _stream.Dispose();
-
-    protected override void ReadFrames(long firstFrame, Span<float> interleaved)
+    /// <summary>
+    /// WAV puts 24 bits in the high three of four bytes, but arecord leaves them in the low three under the same
+    /// header. There the lowest byte is in use, and the highest is zero or the sign.
+    /// </summary>
+    private static SamplePacking PackingOf(Stream stream, WaveLayout layout)
     {
-        AudioFormat format = _layout.Format;
-        Span<byte> bytes = _block.AsSpan(0, interleaved.Length * format.SampleBytes);
-        if (_stream.ReadAt(_layout.DataOffset + (firstFrame * format.FrameBytes), bytes) < bytes.Length)
+        if (layout.Stated is not { Audio.Samples: SampleFormat.Pcm32, ValidBits: 24 })
         {
-            throw new IOException($"'{Paths[0]}' became shorter while it was read; try again once it is complete.");
+            return SamplePacking.Wave;
         }
 
-        SampleCodec.Decode(bytes, format.Samples, interleaved);
+        uint usedBits = 0;
+        long samples = layout.Frames * layout.Format.Channels;
+        byte[] probe = new byte[ProbeBytes];
+        for (int index = 0; index < Probes; index++)
+        {
+            long first = samples * index / Probes;
+            Span<byte> bytes = probe.AsSpan(0, (int)Math.Min(ProbeBytes, (samples - first) * sizeof(uint)));
+            stream.ReadAt(layout.DataOffset + (first * sizeof(uint)), bytes);
+            foreach (uint word in MemoryMarshal.Cast<byte, uint>(bytes))
+            {
+                if (word >> 24 is not (0 or 0xFF))
+                {
+                    return SamplePacking.Wave;
+                }
+
+                usedBits |= word;
+            }
+        }
+
+        // Silence tells nothing, but only arecord leaves such samples without the extensible header.
+        return (usedBits & 0xFF) != 0 || (usedBits == 0 && !layout.Stated.IsExtensible)
+            ? SamplePacking.Low24
+            : SamplePacking.Wave;
     }
 }

@@ -1,0 +1,223 @@
+using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>
+/// Finds where inputs clip or are dead, in a take on its way to the disk or in a file that is being encoded. Positions
+/// count from the first sample that it is given. Only an incident allocates. One thread at a time.
+/// </summary>
+internal sealed class InputInspector
+{
+    private const double WindowSeconds = 0.05;
+
+    /// <summary>So that a gust or a knock on the other capsules does not make one dead.</summary>
+    private const double LeastQuietSeconds = 2;
+
+    /// <summary>No converter is quite still, so this long is a dropout, if other inputs go on.</summary>
+    private const double LeastStillSeconds = 0.1;
+
+    /// <summary>Overloads that are closer than this are one incident.</summary>
+    private const double ClipGapSeconds = 0.5;
+
+    private readonly Channel[] _channels;
+    private readonly double[] _ranked;
+    private readonly List<Incident> _ended = [];
+    private readonly int _sampleRate;
+    private readonly bool _isRig;
+    private readonly bool _isLive;
+    private long _windowStart;
+
+    private InputInspector(IEnumerable<(int Input, string Name)> inputs, int sampleRate, bool isRig, bool isLive)
+    {
+        _channels = [.. inputs.Select(input => new Channel(input.Input, input.Name))];
+        (_ranked, _sampleRate, _isRig, _isLive) = (new double[_channels.Length], sampleRate, isRig, isLive);
+    }
+
+    public long Position { get; private set; }
+
+    /// <summary>Grows whenever an incident begins or ends.</summary>
+    public long Revision { get; private set; }
+
+    /// <summary>For capsules that hear nearly the same level, so that one far below the others is dead.</summary>
+    /// <param name="inputs">The input of each microphone, from 1. Null counts them in order.</param>
+    /// <param name="isLive">
+    /// Whether the samples come from a converter. A file may be louder than full scale without harm, so there only a
+    /// flat top is a clip.
+    /// </param>
+    public static InputInspector OfRig(RigDocument rig, IReadOnlyList<int>? inputs, int sampleRate, bool isLive) => new(
+        Enumerable.Range(0, rig.Geometry.Microphones.Length)
+            .Select(index => (Input: inputs?.ElementAtOrDefault(index) is > 0 and int input ? input : index + 1, index))
+            .Select(each => (each.Input, TrackNames.Microphone(each.index, each.Input))),
+        sampleRate,
+        isRig: true,
+        isLive);
+
+    /// <summary>For inputs that have nothing to do with each other.</summary>
+    public static InputInspector OfTracks(IEnumerable<(int Input, string Name)> tracks, int sampleRate) =>
+        new(tracks, sampleRate, isRig: false, isLive: true);
+
+    public void Process(AudioBuffer inputs, int frames)
+    {
+        int windowFrames = (int)(WindowSeconds * _sampleRate);
+        for (int done = 0, count; done < frames; done += count)
+        {
+            count = (int)Math.Min(frames - done, _windowStart + windowFrames - Position);
+            for (int index = 0; index < _channels.Length; index++)
+            {
+                Measure(_channels[index], inputs[index].Slice(done, count));
+            }
+
+            Position += count;
+            if (Position - _windowStart == windowFrames)
+            {
+                JudgeWindow();
+            }
+        }
+    }
+
+    /// <summary>Passes over samples that were lost, which say nothing about the inputs.</summary>
+    public void Skip(long frames)
+    {
+        foreach (Channel channel in _channels)
+        {
+            EndQuiet(channel);
+            channel.StartWindow();
+        }
+
+        _windowStart = Position += frames;
+    }
+
+    /// <summary>All so far, including those that are still going on.</summary>
+    /// <param name="isOver">Whether no more samples will come, so that a short recording can be judged whole.</param>
+    public IReadOnlyList<Incident> Incidents(bool isOver = true) =>
+    [
+        .. _ended.Concat(
+            _channels.SelectMany(channel => new[] { channel.Clip, Dead(channel, isOver) }).OfType<Incident>())
+            .OrderBy(incident => incident.Frame).ThenBy(incident => incident.Input),
+    ];
+
+    private void Measure(Channel channel, ReadOnlySpan<float> samples)
+    {
+        (float lowest, float highest) = (TensorPrimitives.MinNumber(samples), TensorPrimitives.MaxNumber(samples));
+        (channel.Lowest, channel.Highest) = (Math.Min(channel.Lowest, lowest), Math.Max(channel.Highest, highest));
+        channel.Sum += TensorPrimitives.Sum(samples);
+        channel.Squares += TensorPrimitives.SumOfSquares(samples);
+        for (int frame = 0; frame < samples.Length && Math.Max(-lowest, highest) >= InputWatch.ClipLevel; frame++)
+        {
+            bool isFlat = samples[frame] == (frame > 0 ? samples[frame - 1] : channel.Last);
+            if (Math.Abs(samples[frame]) >= InputWatch.ClipLevel && float.IsFinite(samples[frame])
+                && (_isLive || isFlat))
+            {
+                NoteClip(channel, Position + frame);
+            }
+        }
+
+        channel.Last = samples[^1];
+    }
+
+    private void NoteClip(Channel channel, long position)
+    {
+        if (channel.Clip is { } clip && position - clip.Frame - clip.Frames < ClipGapSeconds * _sampleRate)
+        {
+            channel.Clip = clip with { Frames = position + 1 - clip.Frame };
+            return;
+        }
+
+        Keep(channel.Clip);
+        channel.Clip = new Incident(IncidentKind.Clip, position, 1, channel.Name, channel.Input);
+        Revision++;
+    }
+
+    private void JudgeWindow()
+    {
+        // The variance, so that an offset hides nothing. The second loudest is the measure, as the loudest may be the
+        // one that is being tapped.
+        long frames = Position - _windowStart;
+        for (int index = 0; index < _channels.Length; index++)
+        {
+            _ranked[index] = _channels[index].Variance(frames);
+        }
+
+        Array.Sort(_ranked);
+        double others = _ranked[_ranked.Length > 2 ? ^2 : ^1];
+        double floor =
+            _isRig && double.IsFinite(others) ? others * Math.Pow(10, -InputWatch.DeadBelowOthersDb / 10) : 0;
+        foreach (Channel channel in _channels)
+        {
+            bool wasDead = Dead(channel, isOver: false) is not null;
+            if (channel.Variance(frames) <= floor)
+            {
+                channel.Quiet = (channel.Quiet?.Start ?? _windowStart, Position);
+                channel.StillFrames += floor > 0 && channel.Lowest == channel.Highest ? frames : 0;
+                Revision += !wasDead && Dead(channel, isOver: false) is not null ? 1 : 0;
+            }
+            else
+            {
+                EndQuiet(channel);
+            }
+
+            channel.StartWindow();
+        }
+
+        _windowStart = Position;
+    }
+
+    private void EndQuiet(Channel channel)
+    {
+        Keep(Dead(channel, isOver: false));
+        (channel.Quiet, channel.StillFrames) = (null, 0);
+    }
+
+    private Incident? Dead(Channel channel, bool isOver) =>
+        channel.Quiet is var (start, end) && (end - start >= LeastQuietSeconds * _sampleRate
+            || channel.StillFrames >= LeastStillSeconds * _sampleRate || (isOver && start == 0))
+            ? new Incident(
+                IncidentKind.DeadInput, start, (isOver ? Position : end) - start, channel.Name, channel.Input)
+            : null;
+
+    private void Keep(Incident? ended)
+    {
+        if (ended is { } incident)
+        {
+            _ended.Add(incident);
+            Revision++;
+        }
+    }
+
+    private sealed class Channel(int input, string name)
+    {
+        public int Input => input;
+
+        public string Name => name;
+
+        public double Sum { get; set; }
+
+        public double Squares { get; set; }
+
+        public float Lowest { get; set; } = float.MaxValue;
+
+        public float Highest { get; set; } = float.MinValue;
+
+        public float Last { get; set; }
+
+        /// <summary>The latest overload, which may still grow.</summary>
+        public Incident? Clip { get; set; }
+
+        /// <summary>The run of quiet windows that reaches to the latest one.</summary>
+        public (long Start, long End)? Quiet { get; set; }
+
+        /// <summary>How much of that run had no change at all.</summary>
+        public long StillFrames { get; set; }
+
+        /// <summary>Infinite for a window with samples that are not sound, which is a fault of another kind.</summary>
+        public double Variance(long frames) => Lowest == Highest ? 0
+            : double.IsFinite(Squares) ? Math.Max(double.Epsilon, Squares - (Sum * Sum / frames))
+            : double.PositiveInfinity;
+
+        public void StartWindow() => (Sum, Squares, Lowest, Highest) = (0, 0, float.MaxValue, float.MinValue);
+    }
+}

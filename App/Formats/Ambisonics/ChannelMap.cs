@@ -1,0 +1,102 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Audio;
+
+namespace RealtimeEncoder.Formats.Ambisonics;
+
+/// <summary>How the channels of a file become AmbiX of first or second order.</summary>
+internal sealed class ChannelMap
+{
+    /// <summary>The channels of an .amb file by their number, as far as second order.</summary>
+    private static readonly Dictionary<int, string> FuMaLetters = new()
+    {
+        [3] = "WXY",
+        [4] = "WXYZ",
+        [5] = "WXYUV",
+        [6] = "WXYZUV",
+        [7] = "WXYUV",
+        [8] = "WXYZUV",
+        [9] = FuMa.Letters,
+        [11] = FuMa.Letters,
+        [16] = FuMa.Letters,
+    };
+
+    private readonly int _sourceChannels;
+    private readonly (int Channel, int Acn, float Gain)[] _terms;
+
+    private ChannelMap(int sourceChannels, IEnumerable<(int Channel, int Acn, float Gain)> terms)
+    {
+        (_sourceChannels, _terms) = (sourceChannels, [.. terms]);
+        Order = _terms.Any(term => Harmonics.DegreeOf(term.Acn) == 2) ? AmbisonicOrder.Second : AmbisonicOrder.First;
+        IsIdentity = sourceChannels == Order.Channels() && _terms.All(term => term == (term.Acn, term.Acn, 1));
+    }
+
+    public AmbisonicOrder Order { get; }
+
+    public bool IsIdentity { get; }
+
+    public bool IsAboveSecondOrder { get; private init; }
+
+    /// <summary>Whether the last two channels are stereo that does not turn with the head, as 360° video has.</summary>
+    public bool HasStereoPair { get; private init; }
+
+    /// <summary>What the conversion has to change, in sentences for the user.</summary>
+    public IReadOnlyList<string> Remarks { get; private init; } = [];
+
+    public static ChannelMap For(AmbisonicConvention convention, AudioReader source) =>
+        convention == AmbisonicConvention.FuMa ? ForFuMa(source) : ForAcn(convention, source);
+
+    public static InvalidInputException NotAmbisonics(AudioReader source) => new(
+        $"'{source.Paths[0]}' has {source.Channels} channel{(source.Channels == 1 ? "" : "s")}, but "
+        + "Ambisonics has 4 or 9; name a take's _ambix.wav, run 'rtenc encode' on a microphone file first, or say "
+        + "what it is with --convention.");
+
+    public void Apply(ReadOnlySpan<float> source, Span<float> ambix)
+    {
+        ambix.Clear();
+        for (int from = 0, to = 0, step = Order.Channels(); to < ambix.Length; from += _sourceChannels, to += step)
+        {
+            foreach ((int channel, int acn, float gain) in _terms)
+            {
+                ambix[to + acn] += gain * source[from + channel];
+            }
+        }
+    }
+
+    private static ChannelMap ForFuMa(AudioReader source)
+    {
+        string letters = FuMaLetters.GetValueOrDefault(source.Channels) ?? throw NotAmbisonics(source);
+        IEnumerable<int> acns = letters.Select(letter => FuMa.AcnOf(FuMa.Letters.IndexOf(letter)));
+        return new(source.Channels, acns.Select((acn, channel) => (channel, acn, 1 / FuMa.Gain(acn))))
+        {
+            IsAboveSecondOrder = source.Channels > letters.Length,
+        };
+    }
+
+    private static ChannelMap ForAcn(AmbisonicConvention convention, AudioReader source)
+    {
+        static bool IsWholeOrder(int channels) => channels is >= 4 and <= 64 && double.IsInteger(Math.Sqrt(channels));
+
+        bool hasPair = !IsWholeOrder(source.Channels);
+        int harmonics = source.Channels - (hasPair ? 2 : 0);
+        if (!IsWholeOrder(harmonics))
+        {
+            throw NotAmbisonics(source);
+        }
+
+        IEnumerable<(int, int, float)> terms = Enumerable.Range(0, Math.Min(harmonics, Harmonics.Count)).Select(acn =>
+            (acn, acn, convention == AmbisonicConvention.N3D ? 1 / MathF.Sqrt((2 * Harmonics.DegreeOf(acn)) + 1) : 1));
+
+        // The pair's mid goes into W and its side into Y, so that a cardioid to either side hears one of the two.
+        (int, int, float)[] pair =
+            [(harmonics, 0, 0.5f), (harmonics, 1, 0.5f), (harmonics + 1, 0, 0.5f), (harmonics + 1, 1, -0.5f)];
+        string remark = $"The last two channels of '{source.Paths[0]}' are taken for head-locked stereo, "
+            + "and are mixed into the scene at its left and right.";
+        return new(source.Channels, hasPair ? terms.Concat(pair) : terms)
+        {
+            IsAboveSecondOrder = harmonics > Harmonics.Count,
+            HasStereoPair = hasPair,
+            Remarks = hasPair ? [remark] : [],
+        };
+    }
+}
