@@ -84,7 +84,8 @@ internal sealed record RawResponses(Position[] Sources, float[][][] Taps, double
             if (from < to)
             {
                 Span<float> target = cut.AsSpan(from..to);
-                TensorPrimitives.MultiplyAdd(taps.AsSpan(whole + offset + from, to - from), (float)weight, target, target);
+                TensorPrimitives.MultiplyAdd(
+                    taps.AsSpan(whole + offset + from, to - from), (float)weight, target, target);
             }
         }
 

@@ -9,7 +9,9 @@ internal sealed class RigShape
     /// <summary>A deviation below this share of the rig's size is lost in the error of a ruler.</summary>
     private const double Tolerance = 0.04;
 
-    /// <summary>Room sound seldom shows a change of spacings, as a root mean square, below this share of the size.</summary>
+    /// <summary>
+    /// Room sound seldom shows a change of spacings, as a root mean square, below this share of the size.
+    /// </summary>
     private const double NearSymmetry = 0.15;
 
     private readonly Rig _rig;

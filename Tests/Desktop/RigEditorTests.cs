@@ -75,6 +75,36 @@ public sealed class RigEditorTests : IDisposable
     }
 
     [AvaloniaFact]
+    public async Task PatternsAndResponsesFollowTheirMicrophonesAndATypedOverPresetLosesItsDescription()
+    {
+        using User user = await User.AtAsync(_profile);
+        await user.Click("Rig");
+        await user.Choose("Preset", "A-format");
+        Assert.Contains("Four cardioids", user.Shell.Rig.Editor.Document.Description);
+
+        await user.Type("Microphone 1 x, front", "1");
+        await user.Click("Patterns");
+        await user.Type("Microphone 2 pattern", "kidney");
+        await user.Reads("Microphone 2 needs a pattern");
+        await user.Type("Microphone 2 pattern", "hypercardioid");
+        RigDocument typed = user.Shell.Rig.Editor.Document;
+        Assert.Null(typed.Description);
+        Assert.Equal([0.5, 0.75, 0.5, 0.5], typed.Geometry.Patterns.Select(pattern => pattern.Gradient));
+        Assert.Equal(-45, typed.Geometry.Patterns[1].AzimuthDegrees);
+
+        user.NextPath = new ArraySofaBuilder().Write(_profile["device.sofa"]);
+        await user.Click("Import…");
+        await user.Reads("200 directions");
+        await user.Click("Remove microphone 2");
+        Assert.Equal([0, 2, 3, 4], user.Shell.Rig.Editor.Document.Responses.Receivers);
+        await user.Click("Use this rig");
+        await user.Reads("This rig is in use.");
+        await user.RecordAsync(0.1);
+
+        Assert.Equal(4, TakeJson.Read(_profile.Take().Json).Rig.Rig.Responses.Microphones);
+    }
+
+    [AvaloniaFact]
     public async Task ImportAsksForAUnitThatTheFileLacks()
     {
         using User user = await User.AtAsync(_profile);

@@ -23,7 +23,7 @@ internal sealed class DeviceOptions(bool withInputs = true)
 
     private readonly Option<string?> _inputs = new("--inputs")
     {
-        Description = "The device's input for each microphone, from 1. [default: 1,2,3,4,5]",
+        Description = "The device's input for each microphone, from 1. [default: the first ones, in order]",
         HelpName = "list",
     };
 

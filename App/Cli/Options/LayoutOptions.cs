@@ -5,6 +5,8 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Rigs.Import;
+using RealtimeEncoder.Formats.Rigs.Responses;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Cli.Options;
 
@@ -36,6 +38,35 @@ internal sealed class LayoutOptions
     private readonly Option<string> _boundary = OptionTypes.Choice(
         "--boundary", "Whether the capsules are on an open frame, or flush with a rigid sphere.", Boundary.Open);
 
+    private readonly Option<string> _sphereRadius = new("--sphere-radius")
+    {
+        Description = "A rigid sphere at the origin, such as a head, that the capsules may stand off, as in 8.75cm.",
+        HelpName = "length",
+    };
+
+    private readonly Option<string> _pattern = new("--pattern")
+    {
+        Description = "The capsules' pattern, such as cardioid or 0.6: one for all, or a list with one for each.",
+        HelpName = "list",
+    };
+
+    private readonly Option<string[]> _aims = new("--aim")
+    {
+        Description = "Where one capsule points, in degrees. Repeat it in the order of the inputs. [default: outwards]",
+        HelpName = "azimuth,elevation",
+    };
+
+    private readonly Option<string> _responses = new("--responses")
+    {
+        Description = "A SOFA file of the rig's measured impulse responses, which take the place of the model.",
+        HelpName = "file",
+    };
+
+    private readonly Option<double?> _responsesDelay = OptionTypes.Number(
+        "--responses-delay", "samples",
+        "When the wave passes the origin in them; their level is then taken as it is. [default: both estimated]",
+        0, 1_000_000);
+
     private readonly Option<string> _name = new("--name") { Description = "What to call the rig.", HelpName = "text" };
 
     private readonly Option<double?> _maxGain = OptionTypes.Number(
@@ -45,8 +76,9 @@ internal sealed class LayoutOptions
     /// <summary>Where answers come from, or null if nobody is there to ask.</summary>
     public TextReader? Keyboard { get; init; } = Console.IsInputRedirected ? null : Console.In;
 
-    public void AddTo(Command command) =>
-        command.AddAll(_unit, _spherical, _radius, _centre, _boundary, _name, _maxGain);
+    public void AddTo(Command command) => command.AddAll(
+        _unit, _spherical, _radius, _centre, _boundary, _sphereRadius, _pattern, _aims, _responses, _responsesDelay,
+        _name, _maxGain);
 
     public bool IsSpherical(ParseResult parsed) => parsed.GetValue(_spherical);
 
@@ -61,12 +93,11 @@ internal sealed class LayoutOptions
             ? Ask(parsed, "Distance of the microphones from the centre (as in 4.2cm)",
                 $"'{layout.Source}' gives only directions; add the array's radius, as in --radius 4.2cm.")
             : null);
-        return Restate(parsed, layout.ToRig(new ImportChoices
+        return layout.ToRig(Choices(parsed, unit ?? layout.Unit, layout.Traits.Responses) with
         {
             Unit = unit,
             RadiusMetres = radius is null ? null : Metres(radius, unit),
-            Centre = parsed.GetValue(_centre),
-        }));
+        });
     }
 
     /// <summary>Applies the options to a rig that is already in metres.</summary>
@@ -77,11 +108,18 @@ internal sealed class LayoutOptions
             throw new InvalidInputException("A rig is in metres already; leave out --unit, --spherical and --radius.");
         }
 
-        return Restate(parsed, parsed.GetValue(_centre) ? rig with { Geometry = Centred(rig.Geometry) } : rig);
+        return Choices(parsed, null, rig.Responses).Restate(rig);
     }
 
-    private static Rig Centred(Rig rig) =>
-        new(rig.Name, rig.Boundary, ImportedLayout.Centred(rig.Microphones), rig.MaxGainDb);
+    private static double Gradient(string word) => PatternNames.Find(word)
+        ?? throw new InvalidInputException($"{Spelling.Quote(word)} is not a pattern; use {PatternNames.Choices}.");
+
+    private static (double, double) Aim(string text) =>
+        text.Split(',').Select(Quantity.Parse).Select(angle => angle is { Unit: "" or "°" } ? angle?.Value : null)
+            .ToArray() is [{ } azimuth, { } elevation]
+            ? (azimuth, elevation)
+            : throw new InvalidInputException(
+                $"{Spelling.Quote(text)} is not an aim; give degrees, as in --aim 45,35.");
 
     private static double Metres(string length, LengthUnit? unit) =>
         Quantity.Parse(length) is var (value, own) && (own.Length == 0 ? unit : LengthUnits.Find(own)) is { } known
@@ -89,13 +127,30 @@ internal sealed class LayoutOptions
             : throw new InvalidInputException(
                 $"The radius '{length}' is not a length with a unit; write it like 4.2cm.");
 
-    private RigDocument Restate(ParseResult parsed, RigDocument document)
+    /// <param name="responses">Those that the layout or rig has already.</param>
+    private ImportChoices Choices(ParseResult parsed, LengthUnit? unit, ResponseSource? responses)
     {
-        Rig rig = document.Geometry;
-        Boundary boundary = parsed.Has(_boundary) ? parsed.Member<Boundary>(_boundary) : rig.Boundary;
-        double maxGainDb = parsed.GetValue(_maxGain) ?? rig.MaxGainDb;
-        string name = parsed.GetValue(_name) ?? rig.Name;
-        return document with { Geometry = new(name, boundary, rig.Microphones, maxGainDb) };
+        responses = parsed.GetValue(_responses) is { Length: > 0 } path ? new(Path.GetFullPath(path)) : responses;
+        if (parsed.GetValue(_responsesDelay) is { } delay)
+        {
+            responses = (responses ?? throw new InvalidInputException("--responses-delay needs --responses.")) with
+            {
+                DelaySamples = delay,
+            };
+        }
+
+        return new ImportChoices
+        {
+            Centre = parsed.GetValue(_centre),
+            Boundary = parsed.Has(_boundary) ? parsed.Member<Boundary>(_boundary) : null,
+            SphereRadiusMetres =
+                parsed.GetValue(_sphereRadius) is { } radius ? Math.Round(Metres(radius, unit), 6) : null,
+            Gradients = parsed.GetValue(_pattern)?.Split(',').Select(Gradient).ToArray(),
+            Aims = parsed.GetValue(_aims) is [_, ..] aims ? [.. aims.Select(Aim)] : null,
+            Responses = responses,
+            MaxGainDb = parsed.GetValue(_maxGain),
+            Name = parsed.GetValue(_name),
+        };
     }
 
     private string Ask(ParseResult parsed, string question, string otherwise)

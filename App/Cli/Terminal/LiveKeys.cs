@@ -7,7 +7,7 @@ namespace RealtimeEncoder.Cli.Terminal;
 /// <summary>What the keyboard does to a running session.</summary>
 internal sealed class LiveKeys(LiveSession session, TimeProvider? clock = null)
 {
-    public const string Help = "R record/stop  M mark  A neural/linear  [ ] detail  + - level  1-5 solo  Q quit";
+    public const string Help = "R record/stop  M mark  A neural/linear  [ ] detail  + - level  1-9 solo  Q quit";
 
     private const double LevelStepDb = 2;
     private const double DetailStep = 0.1;
@@ -53,6 +53,12 @@ internal sealed class LiveKeys(LiveSession session, TimeProvider? clock = null)
                 double db = monitor.LevelDb + (key.KeyChar == '-' ? -LevelStepDb : LevelStepDb);
                 db = Math.Clamp(db, MonitorSettings.MinLevelDb, MonitorSettings.MaxLevelDb);
                 Apply(monitor with { LevelDb = db });
+                break;
+            case ',' or '.':
+                // Digits do not reach the microphones beyond the ninth.
+                int count = session.Settings.Rig.Inputs.Count, step = key.KeyChar == '.' ? 1 : count - 1;
+                int next = monitor.Mode == MonitorMode.Solo ? ((monitor.SoloInput - 1 + step) % count) + 1 : 1;
+                Apply(monitor with { Mode = MonitorMode.Solo, SoloInput = next });
                 break;
             case >= '0' and <= '9':
                 int input = key.KeyChar - '0';

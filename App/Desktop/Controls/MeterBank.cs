@@ -129,6 +129,13 @@ internal sealed class MeterBank : Instrument
             Write(context, "CLIP", light.Center, Palette.Text, 8);
         }
 
+        if (bar.Width < 14)
+        {
+            // Many inputs leave no room for figures.
+            Write(context, status.IsDead ? "!" : "", new Point(bar.Center.X, bar.Bottom + 13), Palette.Amber);
+            return;
+        }
+
         string peak = status.IsDead ? "dead" : needle.HoldDb < -99 ? "–" : $"{needle.HoldDb:0;−0;0}";
         Write(context, peak, new Point(bar.Center.X, bar.Bottom + 13), status.IsDead ? Palette.Amber : null);
     }

@@ -1,6 +1,8 @@
 using CommunityToolkit.Mvvm.ComponentModel;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Rigs.Import;
 
 namespace RealtimeEncoder.Desktop.Rigs;
@@ -22,6 +24,9 @@ internal sealed class MicrophoneRow : ObservableObject
 
     /// <summary>The cells are rounded for the eye, so this stands until one of them is changed.</summary>
     private Position? _exact;
+
+    /// <summary>The pattern, and the azimuth and elevation of its axis.</summary>
+    private string[] _capsule = ["omni", "", ""];
 
     public MicrophoneRow(TableForm form, Action edited) => (_form, _edited) = (form, edited);
 
@@ -45,6 +50,15 @@ internal sealed class MicrophoneRow : ObservableObject
 
     public string? Third { get => _cells[2]; set => Type(2, value); }
 
+    public string? Pattern { get => _capsule[0]; set => TypeCapsule(0, value); }
+
+    public string? AimAzimuth { get => _capsule[1]; set => TypeCapsule(1, value); }
+
+    public string? AimElevation { get => _capsule[2]; set => TypeCapsule(2, value); }
+
+    public IReadOnlyList<string> CapsuleNames =>
+        [$"Microphone {Number} pattern", $"Microphone {Number} aim, azimuth", $"Microphone {Number} aim, elevation"];
+
     public IReadOnlyList<string> CellNames => [.. _form.Headings.Select(heading => $"Microphone {Number} {heading}")];
 
     public MicrophoneRow Show(Position position, TableForm form)
@@ -60,6 +74,28 @@ internal sealed class MicrophoneRow : ObservableObject
         // Adding zero turns −0 into 0.
         string Length(double metres) => $"{(Math.Round(metres, 5) / form.Unit.ToMetres(1)) + 0:0.#####}";
         static string Degrees(double degrees) => $"{Math.Round(degrees, 1) + 0:0.#}";
+    }
+
+    public MicrophoneRow Show(PolarPattern pattern)
+    {
+        _capsule = pattern.IsDirectional
+            ? [PatternNames.Of(pattern.Gradient), $"{pattern.AzimuthDegrees:0.##}", $"{pattern.ElevationDegrees:0.##}"]
+            : ["omni", "", ""];
+        return this;
+    }
+
+    /// <summary>A directional capsule with no aim points outwards.</summary>
+    /// <exception cref="InvalidInputException">A cell holds neither a pattern nor an angle.</exception>
+    public PolarPattern ReadPattern()
+    {
+        double gradient = string.IsNullOrWhiteSpace(Pattern) ? 0 : PatternNames.Find(Pattern)
+            ?? throw new InvalidInputException($"Microphone {Number} needs a pattern: {PatternNames.Choices}.");
+        double Angle(string text) => string.IsNullOrWhiteSpace(text) ? 0
+            : Quantity.Parse(text) is { Unit: "" or "°" } angle ? angle.Value
+            : throw new InvalidInputException($"Microphone {Number} needs degrees for where it points.");
+        return gradient == 0 || _capsule.Skip(1).All(string.IsNullOrWhiteSpace)
+            ? ImportChoices.Outwards(gradient, Read(), Number - 1)
+            : new(gradient, Angle(_capsule[1]), Angle(_capsule[2]));
     }
 
     /// <exception cref="InvalidInputException">A cell does not hold a number.</exception>
@@ -80,6 +116,15 @@ internal sealed class MicrophoneRow : ObservableObject
         return value is { } number
             ? Math.Round(number, 9)
             : throw new InvalidInputException($"Microphone {Number} needs a number under '{_form.Headings[column]}'.");
+    }
+
+    private void TypeCapsule(int column, string? text)
+    {
+        if (_capsule[column] != (text ??= ""))
+        {
+            _capsule[column] = text;
+            _edited();
+        }
     }
 
     private void Type(int column, string? text)

@@ -8,7 +8,7 @@ using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Rigs.Import;
-using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Rigs.Responses;
 
 namespace RealtimeEncoder.Desktop.Rigs;
 
@@ -21,7 +21,7 @@ internal sealed partial class RigEditorModel : ObservableObject
     /// <summary>Supplies what the editor has no field for, such as the calibration.</summary>
     private RigDocument _source;
 
-    private (string Name, Boundary Boundary, double MaxGainDb, Mounting Mounting) _fields;
+    private Fields _fields;
     private TableForm _form = new(false, LengthUnit.Centimetres);
     private bool _isFromElsewhere;
 
@@ -42,10 +42,10 @@ internal sealed partial class RigEditorModel : ObservableObject
             mounting => Edit(_fields with { Mounting = mounting }),
             () => Mounting.Named.Select(named => named.Mounting).Union([_source.Mounting])
                 .Select(mounting => (char.ToUpperInvariant($"{mounting}"[0]) + $"{mounting}"[1..], mounting)));
-        Coordinates = Picker.Of(
-            () => _form.IsSpherical,
-            spherical => Reform(_form with { IsSpherical = spherical }),
-            () => [("x, y, z", false), ("Angles", true)]);
+        Coordinates = Picker.Of<bool?>(
+            () => ShowsCapsules ? null : _form.IsSpherical,
+            ShowColumns,
+            () => [("x, y, z", false), ("Angles", true), ("Patterns", null)]);
         Unit = Picker.Of(
             () => _form.Unit,
             unit => Reform(_form with { Unit = unit }),
@@ -72,7 +72,21 @@ internal sealed partial class RigEditorModel : ObservableObject
 
     public bool CanAdd => Rows.Count < Rig.MaxMicrophones;
 
-    public IReadOnlyList<string> Headings => _form.Headings;
+    public IReadOnlyList<string> Headings => ShowsCapsules ? ["Pattern", "Azimuth", "Elevation"] : _form.Headings;
+
+    /// <summary>Whether the table shows patterns and aims in place of positions.</summary>
+    public bool ShowsCapsules { get; private set; }
+
+    public bool IsRigid => _fields.Boundary == Boundary.Rigid;
+
+    /// <summary>As typed, in centimetres. Empty for a sphere that all capsules are flush with.</summary>
+    public string? SphereRadius
+    {
+        get => _fields.SphereRadius;
+        set => Edit(_fields with { SphereRadius = value ?? "" });
+    }
+
+    public string? ResponsesName => Path.GetFileName(_fields.Responses?.Path);
 
     public RigReport Report { get; private set; }
 
@@ -103,9 +117,12 @@ internal sealed partial class RigEditorModel : ObservableObject
     public void Load(RigDocument rig)
     {
         (_source, _isFromElsewhere) = (rig, false);
-        _fields = (rig.Geometry.Name, rig.Geometry.Boundary, rig.Geometry.MaxGainDb, rig.Mounting);
-        Fill(rig.Geometry.Microphones.Select((position, index) =>
-            new MicrophoneRow(_form, OnRowEdited) { Origin = index }.Show(position, _form)));
+        Rig geometry = rig.Geometry;
+        _fields = new(
+            geometry.Name, geometry.Boundary, $"{100 * geometry.SphereRadiusMetres:0.####}", geometry.MaxGainDb,
+            rig.Mounting, rig.Responses);
+        Fill(geometry.Microphones.Select((position, index) => new MicrophoneRow(_form, OnRowEdited) { Origin = index }
+            .Show(geometry.Patterns[index]).Show(position, _form)));
         Check(edited: false);
     }
 
@@ -118,6 +135,7 @@ internal sealed partial class RigEditorModel : ObservableObject
         }
         else if (!_isFromElsewhere)
         {
+            _fields = _fields.Responses == _source.Responses ? _fields with { Responses = rig.Responses } : _fields;
             _source = rig;
             Check(edited: true);
         }
@@ -130,7 +148,7 @@ internal sealed partial class RigEditorModel : ObservableObject
         Check(edited: true);
     }
 
-    private void Edit((string, Boundary, double, Mounting) fields)
+    private void Edit(Fields fields)
     {
         if (fields != _fields)
         {
@@ -148,6 +166,17 @@ internal sealed partial class RigEditorModel : ObservableObject
         }
     }
 
+    private void ShowColumns(bool? isSpherical)
+    {
+        ShowsCapsules = isSpherical is null;
+        if (isSpherical is { } spherical && spherical != _form.IsSpherical)
+        {
+            Reform(_form with { IsSpherical = spherical });
+        }
+
+        OnPropertyChanged(string.Empty);
+    }
+
     private void Reform(TableForm form) => _notices.Guard(() =>
     {
         Position[] positions = [.. Rows.Select(row => row.Read())];
@@ -158,13 +187,41 @@ internal sealed partial class RigEditorModel : ObservableObject
 
     private void OnRowEdited() => Check(edited: true);
 
+    private RigTraits ReadTraits() => new()
+    {
+        Boundary = _fields.Boundary,
+        SphereRadiusMetres = !IsRigid || string.IsNullOrWhiteSpace(SphereRadius) ? null
+            : Quantity.Parse(SphereRadius) is { } typed
+                ? Math.Round((LengthUnits.Find(typed.Unit) ?? LengthUnit.Centimetres).ToMetres(typed.Value), 9)
+            : throw new InvalidInputException("The sphere's radius is not a number; give centimetres, as in 8.75."),
+        Patterns = [.. Rows.Select(row => row.ReadPattern())],
+
+        // A row keeps its receiver when others are removed. Responses that were just chosen go by the rows' order.
+        Responses = _fields.Responses is not { } responses || responses != _source.Responses
+            || Origins.SequenceEqual(_source.Inputs.Select((_, index) => (int?)index))
+            ? _fields.Responses
+            : responses.Select(Rows.Select(row => row.Origin ?? throw new InvalidInputException(
+                $"Microphone {row.Number} has no measured responses; remove either it or them."))),
+        MaxGainDb = _fields.MaxGainDb,
+    };
+
+    /// <summary>A preset's description is of its layout, and untrue of one that was typed over it.</summary>
+    private bool IsDescribedBySource(Rig rig) =>
+        RigLibrary.Presets.All(preset => preset.Document.Description != _source.Description)
+        || (rig.Boundary == _source.Geometry.Boundary && rig.Microphones.SequenceEqual(_source.Geometry.Microphones)
+            && rig.Patterns.SequenceEqual(_source.Geometry.Patterns));
+
     private void Check(bool edited)
     {
         try
         {
+            RigTraits traits = ReadTraits();
+            Rig rig = traits.Build(_fields.Name, [.. Rows.Select(row => row.Read())]);
             Report = new RigReport(_source with
             {
-                Geometry = new Rig(_fields.Name, _fields.Boundary, Rows.Select(row => row.Read()), _fields.MaxGainDb),
+                Geometry = rig,
+                Description = IsDescribedBySource(rig) ? _source.Description : null,
+                Responses = traits.Responses,
                 Mounting = _fields.Mounting,
                 Inputs = [.. Origins.Select(origin => _source.Inputs.ElementAtOrDefault(origin ?? -1) ?? new())],
                 Warnings = [],
@@ -197,12 +254,29 @@ internal sealed partial class RigEditorModel : ObservableObject
     }
 
     [RelayCommand]
+    private async Task ChooseResponsesAsync()
+    {
+        if (await _dialogs.OpenAsync("Choose the rig's measured responses", "sofa") is { } path)
+        {
+            Edit(_fields with { Responses = new(Path.GetFullPath(path)) });
+        }
+    }
+
+    [RelayCommand]
+    private void RemoveResponses() => Edit(_fields with { Responses = null });
+
+    [RelayCommand]
     private async Task SaveAsync()
     {
         if (Document is { } rig && await _dialogs.SaveAsync("Save the rig", "rig.json") is { } path
-            && _notices.Guard(() => OutputFile.WriteText(path, RigFile.ToText(rig), force: true)))
+            && _notices.Guard(() => RigFile.Save(rig, path, force: true)))
         {
             _notices.Tell($"Saved {path}.");
         }
     }
+
+    /// <summary>What is typed or chosen outside the table.</summary>
+    private readonly record struct Fields(
+        string Name, Boundary Boundary, string SphereRadius, double MaxGainDb, Mounting Mounting,
+            ResponseSource? Responses);
 }

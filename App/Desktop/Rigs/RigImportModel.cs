@@ -28,7 +28,8 @@ internal sealed partial class RigImportModel(IFileDialogs dialogs, NoticeBoard n
     [RelayCommand]
     private async Task OpenAsync()
     {
-        if (await dialogs.OpenAsync("Import a rig or a layout", "json", "csv", "tsv", "txt", "xml", "cfg") is { } path)
+        if (await dialogs.OpenAsync("Import a rig or a layout", "json", "csv", "tsv", "txt", "xml", "cfg", "sofa")
+            is { } path)
         {
             notices.Guard(() => Open(path));
         }

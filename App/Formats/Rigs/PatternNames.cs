@@ -20,7 +20,8 @@ public static class PatternNames
     /// <summary>A name or a number from 0 to 1. Null for anything else.</summary>
     public static double? Find(string text) => Quantity.Parse(text) is { Value: >= 0 and <= 1, Unit: "" } number
         ? number.Value
-        : Named.Where(named => Spelling.Same(named.Name, text)).Select(named => (double?)named.Gradient).FirstOrDefault();
+        : Named.Where(named => Spelling.Same(named.Name, text)).Select(named => (double?)named.Gradient)
+            .FirstOrDefault();
 
     /// <summary>The name, or else the number.</summary>
     public static string Of(double gradient) =>

@@ -9,7 +9,9 @@ namespace RealtimeEncoder.Formats.Rigs;
 /// <param name="Geometry">The microphones as they were measured, before the mounting turns them.</param>
 public sealed record RigDocument(Rig Geometry)
 {
-    /// <summary>A rig's acoustics are worked out once for each object, so asking twice must give the same one.</summary>
+    /// <summary>
+    /// A rig's acoustics are worked out once for each object, so asking twice must give the same one.
+    /// </summary>
     private static readonly ConditionalWeakTable<RigDocument, Rig> Mounted = [];
 
     public string? Description { get; init; }
@@ -36,7 +38,9 @@ public sealed record RigDocument(Rig Geometry)
     /// <summary>The rig as it is mounted: the one to encode with.</summary>
     public Rig Rig => Mounted.GetValue(this, static document => document.Mounting.Apply(document.Unmounted));
 
-    /// <summary>The <see cref="Geometry"/> with its responses, which a take's rig reads only when they are needed.</summary>
+    /// <summary>
+    /// The <see cref="Geometry"/> with its responses, which a take's rig reads only when they are needed.
+    /// </summary>
     public Rig Unmounted => Responses is not null && Geometry.Responses is null
         ? Geometry.WithResponses(Responses.Load(Geometry.Microphones))
         : Geometry;
@@ -57,7 +61,9 @@ public sealed record RigDocument(Rig Geometry)
             && a.Microphones.SequenceEqual(b.Microphones) && a.Patterns.SequenceEqual(b.Patterns);
     }
 
-    /// <summary>The rig with its responses in a file that holds their <see cref="ResponseSource.CompactCopy"/>.</summary>
+    /// <summary>
+    /// The rig with its responses in a file that holds their <see cref="ResponseSource.CompactCopy"/>.
+    /// </summary>
     public RigDocument WithResponsesCopiedTo(string path) => Unmounted is { Responses: { } responses } whole
         ? this with { Geometry = whole, Responses = new(Path.GetFullPath(path), responses.DelaySamples) }
         : this;

@@ -46,7 +46,8 @@ public static partial class RigFile
         bool saysFirst = root.Find("version")?.AsInteger() == 1;
         try
         {
-            RigDocument rig = Read(root, [.. RigKeys, .. NewRigKeys], [.. MicrophoneKeys, .. NewMicrophoneKeys], deferResponses);
+            RigDocument rig =
+                Read(root, [.. RigKeys, .. NewRigKeys], [.. MicrophoneKeys, .. NewMicrophoneKeys], deferResponses);
             return saysFirst && VersionOf(rig) > 1
                 ? rig with { Warnings = [.. rig.Warnings, $"'{root.Source}' uses fields of version 2, which an older "
                     + "program would ignore; set its version to 2."] }
@@ -63,7 +64,8 @@ public static partial class RigFile
     /// <param name="folder">Where the JSON will be, to name the responses from there. Null for their full path.</param>
     public static JsonObject ToJson(RigDocument document, string? folder = null)
     {
-        (Rig rig, Mounting mounting, ResponseSource? responses) = (document.Geometry, document.Mounting, document.Responses);
+        (Rig rig, Mounting mounting, ResponseSource? responses) =
+            (document.Geometry, document.Mounting, document.Responses);
         return Present(
             ("version", VersionOf(document)),
             ("name", rig.Name),
@@ -169,7 +171,8 @@ public static partial class RigFile
         bool isNew = rigKeys != RigKeys;
         string name = root.Find("name")?.AsString() ?? Path.GetFileNameWithoutExtension(root.Source);
         double? radius = isNew ? root.Find("sphereRadius")?.AsNumber() : null;
-        Boundary boundary = root.Find("boundary")?.AsEnum<Boundary>() ?? (radius is null ? Boundary.Open : Boundary.Rigid);
+        Boundary boundary =
+            root.Find("boundary")?.AsEnum<Boundary>() ?? (radius is null ? Boundary.Open : Boundary.Rigid);
         double maxGainDb = root.Find("maxGainDb")?.AsNumber(0, Rig.HighestMaxGainDb) ?? Rig.DefaultMaxGainDb;
         PolarPattern[]? patterns = isNew ? [.. microphones.Select(ReadPattern)] : null;
         ResponseSource? responses = isNew ? ReadResponses(root, microphones) : null;
@@ -244,7 +247,8 @@ public static partial class RigFile
         ("x", position.X + 0),
         ("y", position.Y + 0),
         ("z", position.Z + 0),
-        ("pattern", pattern.IsDirectional ? (JsonNode?)PatternNames.NameOf(pattern.Gradient) ?? pattern.Gradient : null),
+        ("pattern",
+            pattern.IsDirectional ? (JsonNode?)PatternNames.NameOf(pattern.Gradient) ?? pattern.Gradient : null),
         ("azimuth", pattern.IsDirectional ? pattern.AzimuthDegrees + 0 : null),
         ("elevation", pattern.IsDirectional ? pattern.ElevationDegrees + 0 : null),
         ("receiver", receiver + 1),

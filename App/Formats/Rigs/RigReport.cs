@@ -88,7 +88,8 @@ public sealed class RigReport
         }
         else if (_rig.IsDirectional)
         {
-            yield return new("Capsules", string.Join("; ", _rig.Patterns.Index().GroupBy(one => one.Item.Gradient).Select(
+            yield return new(
+                "Capsules", string.Join("; ", _rig.Patterns.Index().GroupBy(one => one.Item.Gradient).Select(
                 same => $"Pattern {PatternNames.Of(same.Key)}: {Numbers(same.Select(one => one.Index))}")) + ".");
         }
 

@@ -39,6 +39,42 @@ public sealed class RigCommandTests : EngineCommandTests
     }
 
     [Fact]
+    public void CapsulesPointOutwardsUnlessTheyAreAimed()
+    {
+        Succeed("rig new ./a.json --unit cm --sphere-radius 1 --pattern cardioid,0.7 --mic 0,2,0 --mic 0,0,-2");
+        Succeed("rig new ./b.json --from ./a.json --aim -45,0 --aim 180,10 --name Copy");
+
+        (Rig outwards, Rig aimed) = (RigFile.Load(Folder["a.json"]).Rig, RigFile.Load(Folder["b.json"]).Rig);
+        Assert.Equal([new(0.5, 90, 0), new PolarPattern(0.7, 0, -90)], outwards.Patterns.ToArray());
+        Assert.Equal([new(0.5, -45, 0), new PolarPattern(0.7, 180, 10)], aimed.Patterns.ToArray());
+        Assert.Equal((Boundary.Rigid, 0.01), (aimed.Boundary, aimed.SphereRadiusMetres));
+        AssertRefused("rig new ./c.json --from tetra --pattern cardioid", "Microphone 5 is at the origin");
+        AssertRefused("rig new ./c.json --from tetra --pattern omni,omni", "2 patterns for 5 microphones");
+    }
+
+    [Fact]
+    public void TakeKeepsItsRigsResponsesAndEncodesAlikeElsewhere()
+    {
+        new ArraySofaBuilder().Write(Folder["device.sofa"]);
+        AudioFiles.Write(Folder["in.wav"], Signals.Noise(5, 4000), 16000);
+        Succeed("rig import ./device.sofa ./device.json");
+        Succeed("live --rig ./device.json --mounting inverted --encoder linear --input ./in.wav --record ./takes");
+        File.Delete(Folder["device.sofa"]);
+        Directory.Move(Folder["takes"], Folder["moved"]);
+
+        Succeed("encode ./moved/Scene-T001.json ./again.wav --encoder linear");
+
+        AudioBuffer live = AudioFiles.Read(Folder["moved/Scene-T001_ambix.wav"]);
+        Assert.InRange(Signals.LargestDifference(live.All, AudioFiles.Read(Folder["again.wav"]).All), 0, 1e-4);
+        Assert.InRange(Signals.LevelDb(live[0]), -30, -10);
+
+        // Without the responses the take still opens, but is not encoded as if the rig had none.
+        File.Delete(Folder["moved/Scene-T001_responses.sofa"]);
+        Succeed("export ./moved/Scene-T001.json ./exported.wav");
+        AssertRefused("encode ./moved/Scene-T001.json ./wrong.wav --encoder linear", "_responses.sofa' does not exist");
+    }
+
+    [Fact]
     public void DirectionsOnASphereTakeTheRadius()
     {
         Succeed("rig new ./ball.json --spherical --radius 42mm --boundary rigid --mic 90,0 --mic 0,-90");

@@ -11,7 +11,7 @@ namespace RealtimeEncoder.Cli.Commands.Rigs;
 internal sealed class RigImportCommand
 {
     private readonly Argument<string> _input =
-        new("in") { Description = "CSV, SPARTA or IEM JSON, Acoular XML, or ODAS." };
+        new("in") { Description = "CSV, SPARTA or IEM JSON, Acoular XML, ODAS, or a SOFA file of impulse responses." };
 
     private readonly Argument<string> _output = new("out") { Description = "The rig file to write." };
     private readonly LayoutOptions _layout = new();
@@ -31,7 +31,8 @@ internal sealed class RigImportCommand
         command.SetAction(self.Run);
         return command.WithExamples(
             "rtenc rig import capsules.csv my-rig.json --unit mm",
-            "rtenc rig import sparta.json my-rig.json --radius 4.2cm --boundary rigid");
+            "rtenc rig import sparta.json my-rig.json --radius 4.2cm --boundary rigid",
+            "rtenc rig import device.sofa my-rig.json");
     }
 
     private void Run(ParseResult parsed)

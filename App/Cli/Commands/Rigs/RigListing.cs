@@ -1,4 +1,5 @@
 using RealtimeEncoder.Cli.Terminal;
+using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Rigs;
 
@@ -21,9 +22,11 @@ internal static class RigListing
     {
         output.WriteLine(string.Concat(report.Document.Geometry.Name.Where(letter => !char.IsControl(letter))));
         output.WriteLine($"{"Input",7}{"front",9}{"left",9}{"up",9}  (cm)");
-        foreach ((int index, Position place) in report.Document.Rig.Microphones.Index())
+        Rig rig = report.Document.Rig;
+        foreach ((int index, Position place) in rig.Microphones.Index())
         {
-            output.WriteLine($"{index + 1,7}{Centimetres(place.X)}{Centimetres(place.Y)}{Centimetres(place.Z)}");
+            output.WriteLine($"{index + 1,7}{Centimetres(place.X)}{Centimetres(place.Y)}{Centimetres(place.Z)}"
+                + Describe(rig.Patterns[index]));
         }
 
         output.WriteLine();
@@ -40,6 +43,11 @@ internal static class RigListing
 
         output.WriteLine();
     }
+
+    private static string Describe(PolarPattern pattern) => pattern.IsDirectional
+        ? $"  {PatternNames.Of(pattern.Gradient)}, to azimuth {Math.Round(pattern.AzimuthDegrees) + 0}° and "
+            + $"elevation {Math.Round(pattern.ElevationDegrees) + 0}°"
+        : "";
 
     /// <summary>Adding zero turns −0 into 0.</summary>
     private static string Centimetres(double metres) => $"{Math.Round(100 * metres, 2) + 0,9:0.00}";

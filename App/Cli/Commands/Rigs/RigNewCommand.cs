@@ -43,6 +43,7 @@ internal sealed class RigNewCommand
         return command.WithExamples(
             "rtenc rig new my-rig.json",
             "rtenc rig new my-rig.json --unit cm --mic 3,3,3 --mic 3,-3,-3 --mic -3,3,-3 --mic -3,-3,3 --mic 0,0,0",
+            "rtenc rig new mine.json --from a-format --pattern subcardioid",
             "rtenc rig new hanging.json --from tetra --mounting inverted --high-pass 60");
     }
 

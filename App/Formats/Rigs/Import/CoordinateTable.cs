@@ -1,4 +1,5 @@
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Text;
 
@@ -10,6 +11,8 @@ namespace RealtimeEncoder.Formats.Rigs.Import;
 /// </summary>
 public sealed class CoordinateTable
 {
+    private const string DecimalCommas = ", with semicolons between decimal commas";
+
     private readonly string _source;
     private readonly Dictionary<ColumnRole, TableColumn> _columns = [];
 
@@ -27,8 +30,13 @@ public sealed class CoordinateTable
         new CoordinateTable(source).Read(DelimitedText.Split(text, source), spherical);
 
     private static bool IsComment(TableRow row) =>
-        row.Cells[0].StartsWith("//", StringComparison.Ordinal) || row.Cells[0].StartsWith('%')
+        IsRule(row) || row.Cells[0].StartsWith("//", StringComparison.Ordinal) || row.Cells[0].StartsWith('%')
         || (row.Cells[0].StartsWith('#') && !row.Cells[0].Skip(1).Take(1).Any(char.IsDigit));
+
+    /// <summary>A line drawn under a header, as in Markdown.</summary>
+    private static bool IsRule(TableRow row) =>
+        row.Filled.Any(cell => cell.Length > 1)
+            && row.Filled.All(cell => cell.All(letter => "-=:+|─ ".Contains(letter)));
 
     private static bool IsUnit(string cell) =>
         cell == "-" || Quantity.IsUnit(cell.Trim('(', ')', '[', ']').ToLowerInvariant());
@@ -102,6 +110,7 @@ public sealed class CoordinateTable
         {
             NeedsRadius = areDirections,
             Unit = unit,
+            Traits = new() { Patterns = [.. rows.Select((row, index) => PatternOf(row, points[index], index))] },
             Notes = notes,
         };
     }
@@ -165,7 +174,11 @@ public sealed class CoordinateTable
         int count = numeric.Length + _columns.Count;
         if (rows.FirstOrDefault(row => numeric.Length > 3 || row.Numbers > count) is { } wide)
         {
-            throw TooMany(wide);
+            bool mayHaveCommas = wide.Cells.All(cell => !cell.AsSpan().ContainsAny('.', ','));
+            throw rows.Length == 3 && rows.All(row => row.Numbers == wide.Numbers)
+                ? Error(wide, $"has {wide.Numbers} numbers, and there are three such lines, so the table may be "
+                    + "transposed; put one microphone on each line" + (mayHaveCommas ? DecimalCommas : ""))
+                : TooMany(wide);
         }
 
         if (numeric.Length < (spherical ? 2 : 3))
@@ -211,6 +224,18 @@ public sealed class CoordinateTable
             : throw Error(row, "is out of range; give an azimuth within ±360°, an elevation within ±90° and a radius");
     }
 
+    /// <summary>Beside x, y and z, the angles say where a capsule points. Without them it points outwards.</summary>
+    private PolarPattern PatternOf(TableRow row, Position place, int microphone)
+    {
+        string cell = _columns.TryGetValue(ColumnRole.Pattern, out TableColumn? column) ? Cell(row, column) : "";
+        double gradient = cell.Length == 0 ? 0 : PatternNames.Find(cell)
+            ?? throw Error(row, $"has {Spelling.Quote(cell)} for the pattern; write {PatternNames.Choices}");
+        return gradient > 0 && !IsSpherical && Degrees(row, ColumnRole.Azimuth) is { } azimuth
+            ? new(gradient, azimuth,
+                Degrees(row, ColumnRole.Elevation) ?? (90 - Degrees(row, ColumnRole.Colatitude)) ?? 0)
+            : ImportChoices.Outwards(gradient, place, microphone);
+    }
+
     /// <summary>In metres if the cell or its heading has a unit, else as it stands.</summary>
     private double? Length(TableRow row, ColumnRole role)
     {
@@ -251,7 +276,7 @@ public sealed class CoordinateTable
     private static string Cell(TableRow row, TableColumn column) => row.Cells.ElementAtOrDefault(column.Index) ?? "";
 
     private InvalidInputException TooMany(TableRow row) => Error(
-        row, $"has {row.Numbers} numbers; put one microphone on each line, with semicolons between decimal commas");
+        row, $"has {row.Numbers} numbers; put one microphone on each line{DecimalCommas}");
 
     private InvalidInputException Error(TableRow row, string problem) =>
         new($"Line {row.Line} of '{_source}' {problem}.");

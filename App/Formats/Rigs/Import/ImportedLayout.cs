@@ -5,24 +5,6 @@ using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Rigs.Import;
 
-/// <summary>What the user adds to a layout to make it a rig.</summary>
-public sealed record ImportChoices
-{
-    /// <summary>The unit of a layout that states none.</summary>
-    public LengthUnit? Unit { get; init; }
-
-    /// <summary>The distance of every microphone from the origin, for a layout of directions.</summary>
-    public double? RadiusMetres { get; init; }
-
-    public Boundary Boundary { get; init; }
-
-    /// <summary>Null keeps the layout's own name.</summary>
-    public string? Name { get; init; }
-
-    /// <summary>Whether to move the origin to the middle of the microphones.</summary>
-    public bool Centre { get; init; }
-}
-
 /// <summary>Microphone positions as another program or a person wrote them, perhaps still without a scale.</summary>
 /// <param name="Source">The file's name, for messages.</param>
 /// <param name="Format">What the file turned out to be: "Acoular XML".</param>
@@ -43,6 +25,12 @@ public sealed record ImportedLayout(string Source, string Format, IReadOnlyList<
     /// <summary>Whether the user must be asked for the unit.</summary>
     public bool NeedsUnit => Unit is null && !NeedsRadius;
 
+    /// <summary>What else the file says of the rig.</summary>
+    public RigTraits Traits { get; init; } = new();
+
+    /// <summary>The radius of a rigid sphere, in the unit of the points.</summary>
+    public double? SphereRadius { get; init; }
+
     /// <summary>What was assumed or left out, in sentences for the user.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
@@ -56,14 +44,21 @@ public sealed record ImportedLayout(string Source, string Format, IReadOnlyList<
         if (!NeedsRadius && placed.Any(point => point.Length > Rig.MaxRadiusMetres))
         {
             string furthest = FormattableString.Invariant($"{placed.Max(point => point.Length):G4} m");
+            bool isElsewhere = Centred(metres).Max(point => point.Length) < placed.Max(point => point.Length) / 5;
             throw new InvalidInputException(
                 $"Read in {(Unit ?? choices.Unit)!.Value.Symbol()}, '{Source}' puts a microphone {furthest} from the " +
                 $"origin, and the limit is {Rig.MaxRadiusMetres} m; " +
-                "check whether it is in centimetres or millimetres.");
+                (isElsewhere && !choices.Centre
+                    ? "the microphones are close together, so these look like places in a room: add --centre."
+                    : "check whether it is in centimetres or millimetres."));
         }
 
-        string name = choices.Name ?? Name ?? Path.GetFileNameWithoutExtension(Source);
-        return new RigDocument(RigFile.Within(Source, () => new Rig(name, choices.Boundary, placed)));
+        RigTraits traits = Traits with
+        {
+            SphereRadiusMetres = SphereRadius is { } radius ? Rounded(ScaleOf(choices)(new(radius, 0, 0))).X : null,
+        };
+        return RigFile.Within(
+            Source, () => choices.Build(Name ?? Path.GetFileNameWithoutExtension(Source), placed, traits));
     }
 
     /// <summary>The same layout with the origin at the mean of its points.</summary>

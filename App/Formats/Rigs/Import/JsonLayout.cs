@@ -19,10 +19,18 @@ internal static class JsonLayout
 
         JsonItem microphones = root.Find("microphones")
             ?? throw root.Error("has no \"GenericLayout\"; export the layout from SPARTA or an IEM plug-in");
-        return new(source, "rig file", [.. microphones.Items(MaxElements).Select(RigFile.ReadPosition)])
+        IReadOnlyList<JsonItem> items = microphones.Items(MaxElements);
+        return new(source, "rig file", [.. items.Select(RigFile.ReadPosition)])
         {
             Name = root.Find("name")?.AsString(),
-            Notes = ["Only the name and the positions are taken from the rig file."],
+            SphereRadius = root.Find("sphereRadius")?.AsNumber(),
+            Traits = new()
+            {
+                Patterns = [.. items.Select(RigFile.ReadPattern)],
+                Responses = RigFile.ReadResponses(root, items),
+            },
+            Notes =
+                ["Only the name, the positions, and any patterns, sphere's radius and responses are taken from it."],
         };
     }
 

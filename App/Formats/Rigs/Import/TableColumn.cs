@@ -13,6 +13,7 @@ internal enum ColumnRole
     /// <summary>The angle down from the top.</summary>
     Colatitude,
     Radius,
+    Pattern,
     Channel,
 }
 
@@ -39,6 +40,7 @@ internal sealed partial record TableColumn(int Index, ColumnRole Role, string Un
         "el" or "ele" or "elev" or "elevation" => ColumnRole.Elevation,
         "colatitude" or "inclination" or "zenith" => ColumnRole.Colatitude,
         "r" or "rad" or "radius" or "dist" or "distance" => ColumnRole.Radius,
+        "pattern" or "polar" or "directivity" => ColumnRole.Pattern,
         "ch" or "channel" or "input" or "mic" or "microphone" or "capsule" => ColumnRole.Channel,
         _ => null,
     };

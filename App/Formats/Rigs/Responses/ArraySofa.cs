@@ -17,28 +17,8 @@ internal static class ArraySofa
     private const int MaxFileMegabytes = 512, MaxMeasurements = 100_000;
     private const double MaxDelaySeconds = 1;
 
-    public static MeasuredResponses Read(ResponseSource source, IReadOnlyList<Position> positions) => Open(source.Path, file =>
-    {
-        (int count, int receivers, int taps) = Shape(file);
-        IReadOnlyList<int> chosen = Choose(source.Receivers, receivers, positions.Count);
-        int sampleRate = SampleRate(file);
-        Position[] sources = SofaGeometry.Sources(file, count);
-        float[] values = file.Values("Data.IR");
-        float[] delays = file.Has("Data.Delay") ? file.Rows("Data.Delay", receivers, count) : [0];
-        if (delays.Max() - delays.Min() > MaxDelaySeconds * sampleRate)
-        {
-            throw new InvalidInputException($"its Data.Delay spans more than {MaxDelaySeconds} s");
-        }
-
-        int[] kept = FarthestOfEachDirection(sources);
-        IEnumerable<int> Rows(int measurement) => chosen.Select(receiver => (measurement * receivers) + receiver);
-        var measured = new RawResponses(
-            [.. kept.Select(index => sources[index])],
-            [.. kept.Select(index => Rows(index).Select(row => values[(row * taps)..((row + 1) * taps)]).ToArray())],
-            [.. kept.Select(index => Rows(index).Select(row => (double)delays[row % delays.Length]).ToArray())],
-            sampleRate);
-        return source.DelaySamples is { } delay ? measured.AsTheyAre(delay) : measured.Normalised(positions);
-    });
+    public static MeasuredResponses Read(ResponseSource source, IReadOnlyList<Position> positions) =>
+        Open(source.Path, file => Read(file, source, positions));
 
     /// <summary>The file's ReceiverPosition, in metres.</summary>
     public static Position[] ReadPositions(string path) => Open(path, file =>
@@ -81,6 +61,29 @@ internal static class ArraySofa
         using var stream = new MemoryStream();
         file.Write(stream);
         return stream.ToArray();
+    }
+
+    private static MeasuredResponses Read(SofaVariables file, ResponseSource source, IReadOnlyList<Position> positions)
+    {
+        (int count, int receivers, int taps) = Shape(file);
+        IReadOnlyList<int> chosen = Choose(source.Receivers, receivers, positions.Count);
+        int sampleRate = SampleRate(file);
+        Position[] sources = SofaGeometry.Sources(file, count);
+        float[] values = file.Values("Data.IR");
+        float[] delays = file.Has("Data.Delay") ? file.Rows("Data.Delay", receivers, count) : [0];
+        if (delays.Max() - delays.Min() > MaxDelaySeconds * sampleRate)
+        {
+            throw new InvalidInputException($"its Data.Delay spans more than {MaxDelaySeconds} s");
+        }
+
+        int[] kept = FarthestOfEachDirection(sources);
+        IEnumerable<int> Rows(int measurement) => chosen.Select(receiver => (measurement * receivers) + receiver);
+        var measured = new RawResponses(
+            [.. kept.Select(index => sources[index])],
+            [.. kept.Select(index => Rows(index).Select(row => values[(row * taps)..((row + 1) * taps)]).ToArray())],
+            [.. kept.Select(index => Rows(index).Select(row => (double)delays[row % delays.Length]).ToArray())],
+            sampleRate);
+        return source.DelaySamples is { } delay ? measured.AsTheyAre(delay) : measured.Normalised(positions);
     }
 
     private static T Open<T>(string path, Func<SofaVariables, T> read)
@@ -143,7 +146,8 @@ internal static class ArraySofa
         chosen is null && receivers != microphones
             ? throw new InvalidInputException($"it has {receivers} receivers and the rig {microphones} microphones")
         : chosen?.Max() >= receivers
-            ? throw new InvalidInputException($"it has {receivers} receivers and the rig names number {chosen.Max() + 1}")
+            ? throw new InvalidInputException(
+                $"it has {receivers} receivers and the rig names number {chosen.Max() + 1}")
         : chosen ?? [.. Enumerable.Range(0, receivers)];
 
     private static int SampleRate(SofaVariables file) => file.Values("Data.SamplingRate") is [> 0 and < 1e7f, ..] rates
