@@ -148,7 +148,7 @@ public sealed class PluginRack : IDisposable
         return reply.Parameters![0];
     }
 
-    /// <summary>Gives every notice that is due for the blocks that the bus has processed so far.</summary>
+    /// <summary>At the end of a file: gives every notice that is due for what the bus has processed.</summary>
     public void Refresh() => _bus.Refresh();
 
     public void ShowEditor(int id) => Demand(Find(id), new HostRequest(HostVerb.ShowEditor));
@@ -300,6 +300,10 @@ public sealed class PluginRack : IDisposable
         if (_isOpen && !isThrown && (entry.Report is not null || entry.Setback is not null))
         {
             _notices.Update(entry.ToSlot());
+            foreach (string warning in entry.Warnings())
+            {
+                _notices.WarnOnce(warning);
+            }
         }
     }
 

@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Speed;
 using RealtimeEncoder.Plugins;
+using RealtimeEncoder.Plugins.Hosting;
 using RealtimeEncoder.Plugins.Native;
 using RealtimeEncoder.Tests.Benchmarks.Scalar;
 

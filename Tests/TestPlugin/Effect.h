@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cstdio>
 #include <cmath>
 #include <cstring>
@@ -48,7 +49,8 @@ inline void crash() {
     for (;;) sleepFor(1000);
 }
 
-// A copy of the library behaves differently if its file name holds one of: Empty, Mono, CrashOnLoad, HangOnLoad.
+// A copy of the library behaves differently if its file name holds one of: Empty, Mono, CrashOnLoad, HangOnLoad,
+// Framed (silent unless a block is a multiple of 128), Sleepy (silent for the first half second of an instance).
 inline bool isNamed(const char* word) {
 #ifdef _WIN32
     HMODULE module;
@@ -86,6 +88,11 @@ struct Effect {
 
     // Outputs take the inputs of the same number, so as a binaural decoder it gives W to the left and Y to the right.
     void process(float** inputs, float** outputs, int channels, int frames) {
+        if ((isFramed && frames % 128 != 0) || std::chrono::steady_clock::now() < readyAt) {
+            for (int channel = 0; channel < channels; channel++) std::fill_n(outputs[channel], frames, 0);
+            return;
+        }
+
         for (int channel = 0; channel < channels; channel++) {
             if (isEmpty) {
                 std::copy_n(inputs[channel], frames, outputs[channel]);
@@ -112,6 +119,9 @@ private:
 
     std::array<std::vector<float>, MaxChannels> lines;
     bool isEmpty = isNamed("Empty");
+    bool isFramed = isNamed("Framed");
+    std::chrono::steady_clock::time_point readyAt =
+        std::chrono::steady_clock::now() + std::chrono::milliseconds(isNamed("Sleepy") ? 500 : 0);
     unsigned position = 0;
     long long heardFrames = 0;
     bool hasHeard = false;

@@ -1,8 +1,8 @@
 using CommunityToolkit.Mvvm.ComponentModel;
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Plugins.Discovery;
+using RealtimeEncoder.Plugins.Scanning;
 
 namespace RealtimeEncoder.Desktop.Rack;
 

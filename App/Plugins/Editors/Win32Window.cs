@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Plugins.Native;
 
 namespace RealtimeEncoder.Plugins.Editors;
 

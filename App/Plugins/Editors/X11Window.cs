@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Plugins.Native;
 
 namespace RealtimeEncoder.Plugins.Editors;
 

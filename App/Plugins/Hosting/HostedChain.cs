@@ -38,7 +38,8 @@ internal sealed class HostedChain : IDisposable
             HostVerb.SaveState => new() { Saved = Save(_loaded[request.Id]) },
             _ => Change(request),
         };
-        return reply with { LatencySamples = _runner.LatencySamples, Slots = Reports() };
+        bool isFinal = request.Verb == HostVerb.FinalReport;
+        return reply with { LatencySamples = _runner.LatencySamples, Slots = Reports(isFinal) };
     }
 
     /// <summary>Does the housekeeping of one tick, and says whether an editor is open.</summary>
@@ -227,7 +228,8 @@ internal sealed class HostedChain : IDisposable
             .FirstOrDefault(rest => rest.SequenceEqual(after.Intersect(rest)), []);
     }
 
-    private SlotReport[] Reports() => [.. _loaded.Values.Select(slot => slot.Report(_running.Contains(slot)))];
+    private SlotReport[] Reports(bool isFinal = false) =>
+        [.. _loaded.Values.Select(slot => slot.Report(_running.Contains(slot), isFinal))];
 
     private void Suspect(int id) => Volatile.Write(ref _shared.Header.MainSuspect, id);
 }

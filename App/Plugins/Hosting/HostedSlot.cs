@@ -13,6 +13,8 @@ internal sealed class HostedSlot : IDisposable
     private readonly ChainEntry _entry;
     private readonly RackOptions _options;
     private readonly InstanceGroup _plugin;
+    private readonly SwitchWatch _switches;
+    private readonly bool _isEasy;
 
     /// <summary>The parameters that the chain file spells out, with their keys there.</summary>
     private readonly OrderedDictionary<int, string> _named = [];
@@ -23,13 +25,16 @@ internal sealed class HostedSlot : IDisposable
 
     public HostedSlot(int id, ChainEntry entry, RackOptions options)
     {
-        (_entry, _options, IsBypassed) = (entry, options, entry.Bypassed);
-        _plugin = new InstanceGroup(
-            PluginModule.Load(entry.Path, entry.Name), options.Order.Channels(), entry.Insert == InsertPoint.Binaural);
+        (_entry, IsBypassed) = (entry, entry.Bypassed);
+        PluginClass kind = PluginModule.Load(entry.Path, entry.Name);
+        _plugin = new InstanceGroup(kind, options.Order.Channels(), entry.Insert == InsertPoint.Binaural);
         try
         {
+            _isEasy = Audition.IsEasy(kind, _plugin.Wiring, options);
+            _options = options with { BlockFrames = Math.Max(options.BlockFrames, _isEasy ? 0 : Audition.MaxFrame) };
             Processor = new SlotProcessor(id, _plugin, options);
             Restore(entry);
+            _switches = new SwitchWatch(kind, _plugin, _options);
         }
         catch
         {
@@ -46,7 +51,7 @@ internal sealed class HostedSlot : IDisposable
 
     /// <summary>Whether it has to be taken out of the chain for <see cref="Restart"/>.</summary>
     public bool NeedsRestart => !Processor.HasFailed
-        && (_wantsRestart || Math.Max(0, Leader.LatencySamples) != Processor.LatencySamples);
+        && (_wantsRestart || Processor.PresentLatencySamples != Processor.LatencySamples);
 
     private IPlugin Leader => _plugin.Leader;
 
@@ -55,6 +60,10 @@ internal sealed class HostedSlot : IDisposable
         if (_wantsRestart)
         {
             _plugin.Activate(_options);
+            if (!_isEasy)
+            {
+                Processor.UseFrame(Audition.AwaitSound(_plugin, _options));
+            }
         }
 
         // Some ask for a restart whenever they are started.
@@ -71,6 +80,7 @@ internal sealed class HostedSlot : IDisposable
         }
 
         Processor.Glides.Start(index, value);
+        _switches.Touch();
         _plugin.ShowParameter(index, value);
         _named.TryAdd(index, ParameterNames.KeyOf(Leader.Parameters, index));
         return Describe(index, value);
@@ -99,7 +109,12 @@ internal sealed class HostedSlot : IDisposable
     public void Idle()
     {
         PluginNews news = _plugin.Poll();
-        _wantsRestart |= news.HasFlag(PluginNews.NeedsRestart);
+        if (news.HasFlag(PluginNews.Edited))
+        {
+            _switches.Touch();
+        }
+
+        _wantsRestart |= news.HasFlag(PluginNews.NeedsRestart) || (!_options.Offline && _switches.FindsNewLatency());
         if (_editor is null)
         {
             return;
@@ -118,14 +133,17 @@ internal sealed class HostedSlot : IDisposable
         }
     }
 
-    public SlotReport Report(bool isInChain) => new(
+    public SlotReport Report(bool isInChain, bool isFinal) => new(
         Processor.Id,
         Leader.Name,
         _plugin.Wiring.ToString(),
         Processor.HasFailed ? SlotStatus.Failed : isInChain ? SlotStatus.Running : SlotStatus.Waiting,
         Processor.LatencySamples,
         IsEditorOpen,
-        _edits);
+        _edits)
+    {
+        Loss = isFinal ? Processor.Loss.Final : Processor.Loss.Lasting,
+    };
 
     public void Dispose()
     {
@@ -149,9 +167,10 @@ internal sealed class HostedSlot : IDisposable
             _plugin.Automate(index, value);
         }
 
-        // The first run may end in a request to restart, after which the plug-in has to settle again.
+        // A parameter reaches a plug-in in a block, but may count for its latency only when it is activated again.
+        Processor.UseFrame(_isEasy ? 1 : Audition.MaxFrame);
         Processor.Prime(_options.SampleRate / 10);
-        Idle();
+        _wantsRestart = _plugin.Poll().HasFlag(PluginNews.NeedsRestart) || entry.Parameters.Count > 0 || !_isEasy;
         Restart();
         Processor.Prime(_options.SampleRate / 10);
         Processor.Realign();

@@ -31,6 +31,26 @@ internal static unsafe partial class MainLoop
         }
     }
 
+    /// <summary>Within a tick: lets the plug-ins' timers run for a while.</summary>
+    public static void Pump(TimeSpan duration)
+    {
+        const uint Remove = 1;
+        byte* message = stackalloc byte[64];
+        for (long end = Environment.TickCount64 + (long)duration.TotalMilliseconds; Environment.TickCount64 < end;)
+        {
+            if (OperatingSystem.IsWindows() && PeekMessageW(message, 0, 0, 0, Remove) != 0)
+            {
+                TranslateMessage(message);
+                DispatchMessageW(message);
+            }
+            else
+            {
+                HostRunLoop.Dispatch();
+                Thread.Sleep(TickMilliseconds / 3);
+            }
+        }
+    }
+
     /// <summary>Any thread: brings the next tick forward, where the system allows.</summary>
     public static void Wake() => Woken.Set();
 
@@ -73,6 +93,9 @@ internal static unsafe partial class MainLoop
 
     [LibraryImport("user32")]
     private static partial int GetMessageW(void* message, nint window, uint first, uint last);
+
+    [LibraryImport("user32")]
+    private static partial int PeekMessageW(void* message, nint window, uint first, uint last, uint flags);
 
     [LibraryImport("user32")]
     private static partial void TranslateMessage(void* message);

@@ -13,6 +13,7 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
     private readonly Crossfade _fade = new(options.FadeSamples);
     private readonly Splice _splice = new(options.FadeSamples);
     private AudioRing _delay = new(Lanes.Count, options.BlockFrames);
+    private FrameBuffer? _frames;
     private long _position;
     private volatile bool _isWanted;
     private volatile bool _hasFailed;
@@ -35,10 +36,26 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
     /// <summary>It has returned something that is not sound, and is not called again.</summary>
     public bool HasFailed => _hasFailed;
 
+    public LossWatch Loss { get; } = new(plugin.Wiring, options.SampleRate);
+
+    /// <summary>What <see cref="Realign"/> would take on.</summary>
+    public int PresentLatencySamples => Math.Max(0, plugin.Leader.LatencySamples) + (_frames?.Frame ?? 0);
+
+    /// <summary>From now on the plug-in gets only blocks of this length, or any block for 1.</summary>
+    public void UseFrame(int frame) => _frames = frame == 1 ? null : new FrameBuffer(frame, (input, output) =>
+    {
+        if (Glides.IsMoving)
+        {
+            Glides.Advance(frame);
+        }
+
+        plugin.Process(input, output, 0, frame);
+    });
+
     /// <summary>Takes on the plug-in's present latency.</summary>
     public void Realign()
     {
-        LatencySamples = Math.Max(0, plugin.Leader.LatencySamples);
+        LatencySamples = PresentLatencySamples;
         _delay = new AudioRing(
             Lanes.Count, Math.Min(LatencySamples, options.MaxChainLatencySamples) + options.BlockFrames);
     }
@@ -53,10 +70,10 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
     public void Prime(int frames)
     {
         Glides.Finish();
-        for (; frames > 0 && !_hasFailed; frames -= options.BlockFrames)
+        for (frames = Math.Max(frames, _frames?.Frame ?? 0); frames > 0 && !_hasFailed; frames -= options.BlockFrames)
         {
             _wet.Clear();
-            plugin.Process(_wet, _wet, 0, Math.Min(frames, options.BlockFrames));
+            Run(_wet, Math.Min(frames, options.BlockFrames));
         }
     }
 
@@ -84,6 +101,11 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
 
         if (!_hasFailed)
         {
+            if (_isWanted)
+            {
+                Loss.Process(lanes, _wet, frames);
+            }
+
             _fade.Process(lanes, _wet, _isWanted, frames);
             Lanes.Copy(_wet, lanes, frames);
         }
@@ -93,6 +115,12 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
 
     private void Run(AudioBuffer lanes, int frames)
     {
+        if (_frames is not null)
+        {
+            _frames.Process(lanes, _wet, frames);
+            return;
+        }
+
         for (int done = 0, step; done < frames; done += step)
         {
             step = frames - done;

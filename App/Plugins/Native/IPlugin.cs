@@ -1,5 +1,3 @@
-using RealtimeEncoder.Plugins.Editors;
-
 namespace RealtimeEncoder.Plugins.Native;
 
 /// <summary>

@@ -96,8 +96,8 @@ internal sealed class InsertSupervisor : IDisposable
     /// <summary>To be called every <see cref="HostProcess.PollMilliseconds"/>.</summary>
     public void Watch() => Guard(_fetchNews);
 
-    /// <summary>Asks the host how the plug-ins are now, which <see cref="Watch"/> learns a moment later.</summary>
-    public void Refresh() => Guard(() => _host is null ? null : Call(new HostRequest(HostVerb.Report)));
+    /// <summary>At the end of a file: asks the host how the plug-ins have fared.</summary>
+    public void Refresh() => Guard(() => _host is null ? null : Call(new HostRequest(HostVerb.FinalReport)));
 
     /// <summary>Whether blocks have gone by dry since the last call, although the host has kept going.</summary>
     public bool HasBeenLate()
@@ -240,7 +240,7 @@ internal sealed class InsertSupervisor : IDisposable
         // Until a loaded plug-in has been arranged, the host calls it waiting, which is no news.
         if (reply.Slots is { } reports && request.Verb != HostVerb.Load)
         {
-            _wasSteady &= request.Verb is not (HostVerb.Arrange or HostVerb.Report);
+            _wasSteady &= request.Verb is not (HostVerb.Arrange or HostVerb.Report or HostVerb.FinalReport);
             Latency.SetChain(reports.Any(report => report.Status != SlotStatus.Waiting) ? reply.LatencySamples : null);
             foreach (RackEntry entry in _entries)
             {

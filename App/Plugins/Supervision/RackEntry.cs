@@ -58,6 +58,30 @@ internal sealed class RackEntry(int id, ChainEntry settings, string baseFolder)
             report?.EditorOpen ?? false);
     }
 
+    /// <summary>What the user should know of a plug-in that is running.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        if (Report is not { } report)
+        {
+            yield break;
+        }
+
+        if (Settings.Name is { } asked
+            && !IsSame(asked, report.Name) && !IsSame(asked, PluginFiles.NameOf(Settings.Path)))
+        {
+            yield return $"The chain asks for \"{asked}\", but '{Settings.Path}' holds only {report.Name}, which is "
+                + "used; correct the entry's \"name\" or \"path\".";
+        }
+
+        if (report.Loss != SoundLoss.None)
+        {
+            string what = report.Loss == SoundLoss.Silence ? "into silence" : "into W alone, which has no directions";
+            yield return $"The plug-in {Name} turns the sound {what}; check its settings, or bypass it.";
+        }
+
+        static bool IsSame(string a, string b) => a.Trim().Equals(b.Trim(), StringComparison.OrdinalIgnoreCase);
+    }
+
     /// <summary>Makes a sentence of a host's refusal.</summary>
     public string Sentence(string reason) =>
         $"The plug-in {Name} cannot be used: {reason}{(reason.EndsWith('?') ? "" : ".")}";

@@ -25,6 +25,9 @@ internal enum HostVerb
     ShowEditor,
     SaveState,
     Report,
+
+    /// <summary>A report at the end of a file, which judges the plug-ins on however little they have heard.</summary>
+    FinalReport,
 }
 
 /// <param name="Verb">What to do.</param>
@@ -63,7 +66,20 @@ internal sealed record HostReply
 
 /// <param name="Edits">Grows when the plug-in's editor is used.</param>
 internal sealed record SlotReport(
-    int Id, string Name, string Layout, SlotStatus Status, int LatencySamples, bool EditorOpen, int Edits);
+    int Id, string Name, string Layout, SlotStatus Status, int LatencySamples, bool EditorOpen, int Edits)
+{
+    public SoundLoss Loss { get; init; }
+}
+
+/// <summary>What a running plug-in takes from the sound that no user is likely to want.</summary>
+internal enum SoundLoss
+{
+    None,
+    Silence,
+
+    /// <summary>Only W is left.</summary>
+    Directions,
+}
 
 [JsonSerializable(typeof(HostRequest))]
 [JsonSerializable(typeof(HostReply))]

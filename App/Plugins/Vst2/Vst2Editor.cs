@@ -1,4 +1,4 @@
-using RealtimeEncoder.Plugins.Editors;
+using RealtimeEncoder.Plugins.Native;
 
 namespace RealtimeEncoder.Plugins.Vst2;
 

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Plugins.Editors;
 using RealtimeEncoder.Plugins.Native;
 
 namespace RealtimeEncoder.Plugins.Vst2;

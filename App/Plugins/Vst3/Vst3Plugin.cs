@@ -1,5 +1,4 @@
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Plugins.Editors;
 using RealtimeEncoder.Plugins.Native;
 
 namespace RealtimeEncoder.Plugins.Vst3;

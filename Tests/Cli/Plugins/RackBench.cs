@@ -16,10 +16,14 @@ internal sealed class RackBench : IDisposable
     /// <summary>Of <see cref="Tone"/>: the largest step from one sample to the next.</summary>
     public const double ToneSlope = 0.25 * Math.Tau * 100 / Rate;
 
-    private readonly AudioBuffer _block = new(Harmonics.Count, Block);
+    private readonly AudioBuffer _block;
 
-    public RackBench(string chain, bool offline = false, AmbisonicOrder order = AmbisonicOrder.Second) =>
-        Rack = PluginRack.Open(chain, new RackOptions(Rate, Block, order) { Offline = offline }, Notices.Enqueue);
+    public RackBench(
+        string chain, bool offline = false, AmbisonicOrder order = AmbisonicOrder.Second, int period = Block)
+    {
+        _block = new AudioBuffer(Harmonics.Count, period);
+        Rack = PluginRack.Open(chain, new RackOptions(Rate, period, order) { Offline = offline }, Notices.Enqueue);
+    }
 
     public PluginRack Rack { get; }
 
@@ -27,6 +31,8 @@ internal sealed class RackBench : IDisposable
 
     /// <summary>The first channel of everything that <see cref="PlayTone"/> has put out.</summary>
     public List<float> Heard { get; } = [];
+
+    private int Period => _block.Length;
 
     public static float Tone(long frame) => frame < 0 ? 0 : (float)(0.25 * Math.Sin(Math.Tau * 100 * frame / Rate));
 
@@ -40,10 +46,10 @@ internal sealed class RackBench : IDisposable
     /// </summary>
     public AudioBuffer Listen(AudioBuffer input)
     {
-        var ears = new AudioBuffer(2, input.Length + Rack.Monitor.LatencySamples + Block);
+        var ears = new AudioBuffer(2, input.Length + Rack.Monitor.LatencySamples + Period);
         ears.All.Fill(7);
         Run(Rack.Monitor, input, ears);
-        return ears.Copy(.., Rack.Monitor.LatencySamples..^Block);
+        return ears.Copy(.., Rack.Monitor.LatencySamples..^Period);
     }
 
     /// <summary>
@@ -56,13 +62,13 @@ internal sealed class RackBench : IDisposable
         for (int after = 0; after < 30; after += task.IsCompleted && (until?.Invoke() ?? true) ? 1 : 0)
         {
             Assert.True(Environment.TickCount64 < deadline, "The awaited change never came.");
-            for (int frame = 0; frame < Block; frame++)
+            for (int frame = 0; frame < Period; frame++)
             {
                 _block[0][frame] = Tone(Heard.Count + frame);
             }
 
             Rack.Bus.AwaitHost();
-            Rack.Bus.Process(_block, Block);
+            Rack.Bus.Process(_block, Period);
             Heard.AddRange(_block[0]);
             _block.Clear();
             Thread.Sleep(1);
@@ -76,7 +82,7 @@ internal sealed class RackBench : IDisposable
     /// </summary>
     public void AssertHears(double gain, double offset = 0)
     {
-        for (int frame = Heard.Count - Block; frame < Heard.Count; frame++)
+        for (int frame = Heard.Count - Period; frame < Heard.Count; frame++)
         {
             Assert.Equal((gain * Tone(frame - Rack.Bus.LatencySamples)) + offset, Heard[frame], 1e-6);
         }
@@ -91,17 +97,17 @@ internal sealed class RackBench : IDisposable
     private AudioBuffer Run(PluginInsert insert, AudioBuffer input, AudioBuffer ears)
     {
         int latency = insert.LatencySamples;
-        var output = new AudioBuffer(Harmonics.Count, input.Length + latency + Block);
-        for (int start = 0; start < input.Length + latency; start += Block)
+        var output = new AudioBuffer(Harmonics.Count, input.Length + latency + Period);
+        for (int start = 0; start < input.Length + latency; start += Period)
         {
             _block.Clear();
             for (int channel = 0; channel < input.Channels && start < input.Length; channel++)
             {
-                input[channel][start..Math.Min(start + Block, input.Length)].CopyTo(_block[channel]);
+                input[channel][start..Math.Min(start + Period, input.Length)].CopyTo(_block[channel]);
             }
 
             insert.AwaitHost();
-            insert.Process(_block, Block);
+            insert.Process(_block, Period);
             for (int channel = 0; channel < Harmonics.Count; channel++)
             {
                 _block[channel].CopyTo(output[channel][start..]);
@@ -109,10 +115,10 @@ internal sealed class RackBench : IDisposable
 
             if (ears is not null)
             {
-                insert.MixRendered(ears[0].Slice(start, Block), ears[1].Slice(start, Block));
+                insert.MixRendered(ears[0].Slice(start, Period), ears[1].Slice(start, Period));
             }
         }
 
-        return output.Copy(.., latency..^Block);
+        return output.Copy(.., latency..^Period);
     }
 }

@@ -1,4 +1,5 @@
 using RealtimeEncoder.Plugins.Discovery;
+using RealtimeEncoder.Plugins.Scanning;
 
 namespace RealtimeEncoder.Tests.Plugins;
 

@@ -4,6 +4,7 @@ using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Plugins.Discovery;
 using RealtimeEncoder.Plugins.Hosting;
+using RealtimeEncoder.Plugins.Scanning;
 
 namespace RealtimeEncoder.Cli.Commands.Plugins;
 

@@ -1,4 +1,4 @@
-namespace RealtimeEncoder.Plugins.Editors;
+namespace RealtimeEncoder.Plugins.Native;
 
 /// <summary>An empty top-level window, into which a plug-in puts its editor. Main thread.</summary>
 internal interface IEditorWindow : IDisposable

@@ -2,8 +2,9 @@ using System.Collections.Concurrent;
 using System.Text.Json;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Plugins.Discovery;
 
-namespace RealtimeEncoder.Plugins.Discovery;
+namespace RealtimeEncoder.Plugins.Scanning;
 
 /// <summary>
 /// What earlier scans found, each valid while its library keeps its size and date. It only saves time, so a cache that

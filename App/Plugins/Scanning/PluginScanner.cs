@@ -1,8 +1,9 @@
 using RealtimeEncoder.Plugins.Chains;
+using RealtimeEncoder.Plugins.Discovery;
 using RealtimeEncoder.Plugins.Supervision;
 using RealtimeEncoder.Plugins.Transport;
 
-namespace RealtimeEncoder.Plugins.Discovery;
+namespace RealtimeEncoder.Plugins.Scanning;
 
 /// <summary>Finds out what plug-in files hold, each in a process of its own, which it may crash or hang.</summary>
 public sealed class PluginScanner

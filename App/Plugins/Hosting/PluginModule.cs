@@ -1,10 +1,11 @@
 using System.Runtime.InteropServices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Plugins.Discovery;
+using RealtimeEncoder.Plugins.Native;
 using RealtimeEncoder.Plugins.Vst2;
 using RealtimeEncoder.Plugins.Vst3;
 
-namespace RealtimeEncoder.Plugins.Native;
+namespace RealtimeEncoder.Plugins.Hosting;
 
 /// <summary>
 /// Loads plug-in libraries. They stay loaded until the host process ends, since many leave threads and timers behind
@@ -59,6 +60,3 @@ internal static class PluginModule
         }
     }
 }
-
-/// <summary>A kind of plug-in in a loaded library.</summary>
-internal sealed record PluginClass(string Name, Func<IPlugin> Create);

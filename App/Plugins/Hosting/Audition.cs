@@ -1,0 +1,115 @@
+using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Plugins.Native;
+using RealtimeEncoder.Plugins.Transport;
+
+namespace RealtimeEncoder.Plugins.Hosting;
+
+/// <summary>
+/// Finds out by ear what no plug-in format can say: that a plug-in is silent unless its blocks are a multiple of its
+/// own frame, or until a timer has readied it. Most of SPARTA's are both. Main thread.
+/// </summary>
+internal static class Audition
+{
+    /// <summary>The longest frame that is looked for.</summary>
+    public const int MaxFrame = 2048;
+
+    /// <summary>For a plug-in that stays silent: the commonest frame, and harmless where it needs none.</summary>
+    private const int UsualFrame = 128;
+
+    private const int LeastFrame = 32;
+
+    /// <summary>No multiple of any frame.</summary>
+    private const int OddBlock = 125;
+
+    private const float NoiseLevel = 0.1f, SoundLevel = 1e-6f;
+
+    private static readonly TimeSpan ReadyLimit = TimeSpan.FromSeconds(6);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
+    private static readonly Dictionary<PluginClass, bool> Easy = [];
+
+    /// <summary>
+    /// Whether a new instance passes sound at once, in blocks of any length. One that does never hears the test noise.
+    /// </summary>
+    public static bool IsEasy(PluginClass kind, Wiring wiring, RackOptions options)
+    {
+        if (!Easy.TryGetValue(kind, out bool isEasy))
+        {
+            using var twin = new InstanceGroup(kind, wiring.Width, wiring.Renders);
+            twin.Activate(options with { BlockFrames = MaxFrame });
+            Easy[kind] = isEasy = Sounds(twin, OddBlock, options);
+        }
+
+        return isEasy;
+    }
+
+    /// <summary>
+    /// Waits until the plug-in passes sound, and lets that die away. It must have been activated for
+    /// <see cref="MaxFrame"/>.
+    /// </summary>
+    /// <returns>What its blocks must be a multiple of.</returns>
+    public static int AwaitSound(InstanceGroup plugin, RackOptions options)
+    {
+        long deadline = Environment.TickCount64 + (long)ReadyLimit.TotalMilliseconds;
+        while (!Sounds(plugin, MaxFrame, options))
+        {
+            if (Environment.TickCount64 > deadline)
+            {
+                return UsualFrame;
+            }
+
+            MainLoop.Pump(Pause);
+        }
+
+        int frame = Sounds(plugin, OddBlock, options) ? 1 : LeastFrame;
+        while (frame is > 1 and < MaxFrame && !Sounds(plugin, frame, options))
+        {
+            frame *= 2;
+        }
+
+        DieAway(plugin, options);
+        return frame;
+    }
+
+    /// <summary>A tenth of a second of noise, after the plug-in's latency.</summary>
+    private static bool Sounds(InstanceGroup plugin, int block, RackOptions options)
+    {
+        var random = new Random(0);
+        var noise = new AudioBuffer(Lanes.Field, block);
+        var heard = new AudioBuffer(Lanes.Count, block);
+        for (int left = LatencyOf(plugin, options) + (options.SampleRate / 10); left > 0; left -= block)
+        {
+            foreach (ref float sample in noise.All)
+            {
+                sample = NoiseLevel * ((2 * random.NextSingle()) - 1);
+            }
+
+            plugin.Process(noise, heard, 0, block);
+            if (!IsSilent(heard))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A reverberation gets ten seconds.</summary>
+    private static void DieAway(InstanceGroup plugin, RackOptions options)
+    {
+        var silence = new AudioBuffer(Lanes.Field, MaxFrame);
+        var heard = new AudioBuffer(Lanes.Count, MaxFrame);
+        int wanted = LatencyOf(plugin, options) + (options.SampleRate / 10);
+        for (int done = 0, quiet = 0; quiet < wanted && done < 10 * options.SampleRate; done += MaxFrame)
+        {
+            plugin.Process(silence, heard, 0, MaxFrame);
+            quiet = IsSilent(heard) ? quiet + MaxFrame : 0;
+        }
+    }
+
+    private static int LatencyOf(InstanceGroup plugin, RackOptions options) =>
+        Math.Clamp(plugin.Leader.LatencySamples, 0, options.MaxChainLatencySamples);
+
+    private static bool IsSilent(AudioBuffer lanes) =>
+        Math.Abs(TensorPrimitives.MaxMagnitude<float>(lanes.All)) < SoundLevel;
+}

@@ -1,0 +1,54 @@
+using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Plugins.Transport;
+
+namespace RealtimeEncoder.Plugins.Hosting;
+
+/// <summary>Notices a plug-in that turns sound into silence, or into W alone. The audio thread feeds it.</summary>
+internal sealed class LossWatch(Wiring wiring, int sampleRate)
+{
+    /// <summary>−70 dBFS, as a power. What a plug-in does to less is not judged.</summary>
+    private const float Audible = 1e-7f;
+
+    /// <summary>A drop of 100 dB.</summary>
+    private const float Gone = 1e-10f;
+
+    private volatile SoundLoss _loss;
+    private volatile bool _hasPassedSound;
+    private volatile int _lostFrames;
+
+    /// <summary>Any thread: a loss that has lasted for a second of sound.</summary>
+    public SoundLoss Lasting => _lostFrames >= sampleRate ? _loss : SoundLoss.None;
+
+    /// <summary>Any thread: the same at the end of a file, or a loss that lasted for all of a shorter one.</summary>
+    public SoundLoss Final => _hasPassedSound ? Lasting : _loss;
+
+    /// <param name="dry">Delayed as much as <paramref name="wet"/>.</param>
+    public void Process(AudioBuffer dry, AudioBuffer wet, int frames)
+    {
+        float Energy(AudioBuffer lanes, int first, int end)
+        {
+            float sum = 0;
+            for (int lane = first; lane < end; lane++)
+            {
+                sum += TensorPrimitives.SumOfSquares<float>(lanes[lane][..frames]);
+            }
+
+            return sum;
+        }
+
+        (float omni, float directional) = (Energy(dry, 0, 1), Energy(dry, 1, wiring.Width));
+        if (omni + directional < Audible * frames)
+        {
+            return;
+        }
+
+        float rest = wiring.Renders ? Energy(wet, Lanes.Left, Lanes.Right + 1) : Energy(wet, 1, wiring.Width);
+        float all = rest + (wiring.Renders ? 0 : Energy(wet, 0, 1));
+        _loss = all <= Gone * (omni + directional) ? SoundLoss.Silence
+            : directional >= Audible * frames && rest <= Gone * directional ? SoundLoss.Directions
+            : SoundLoss.None;
+        _hasPassedSound |= _loss == SoundLoss.None;
+        _lostFrames = _loss == SoundLoss.None ? 0 : Math.Min(sampleRate, _lostFrames + frames);
+    }
+}
