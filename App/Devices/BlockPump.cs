@@ -67,6 +67,9 @@ public sealed class BlockPump(DeviceRequest request, int blockFrames)
     /// <summary>Any thread. The next block carries the count.</summary>
     public void CountXrun() => Interlocked.Increment(ref _xruns);
 
+    /// <summary>Whether the next block will carry a count.</summary>
+    internal bool HasXrun => Volatile.Read(ref _xruns) > 0;
+
     /// <summary>Any thread. The first reason stands.</summary>
     public void End(DeviceEndReason reason, string message) => _ended.TrySetResult(new DeviceEnd(reason, message));
 }

@@ -14,6 +14,9 @@ public interface IAudioDevice : IDisposable
     /// </summary>
     Task<DeviceEnd> Ended { get; }
 
+    /// <summary>The sample rate by the system's clock, while that is not the one in <see cref="Format"/>.</summary>
+    int? DisagreeingRate => null;
+
     /// <summary>Starts the stream, once.</summary>
     void Start(AudioCallback callback);
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RealtimeEncoder.Devices;
 
 /// <summary>How a driver lays out a sample. Audio thread: nothing here allocates.</summary>
@@ -5,6 +7,7 @@ namespace RealtimeEncoder.Devices;
 /// <param name="Bits">How many of its low bits hold an integer sample; 0 for floating point.</param>
 internal readonly record struct PcmFormat(int Bytes, int Bits, bool BigEndian)
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(ReadOnlySpan<byte> buffer, Span<float> samples)
     {
         for (int index = 0; index < samples.Length; index++)
@@ -19,6 +22,7 @@ internal readonly record struct PcmFormat(int Bytes, int Bits, bool BigEndian)
     }
 
     /// <summary>Integers are rounded and clip at full scale. What is not a number becomes silence.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Write(ReadOnlySpan<float> samples, Span<byte> buffer)
     {
         double fullScale = Math.ScaleB(1, Bits - 1);

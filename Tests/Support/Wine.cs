@@ -92,6 +92,9 @@ internal static class Wine
                 "--artifacts-path", folder + "-build", "-p:RunAnalyzers=false", "-p:PublishReadyToRun=false"],
             folder: Repository.Root);
         publish.Succeed(limitSeconds: 900);
+
+        // Wine loads the runtime at its preferred address below 2 GB, where the JIT compiler gives up optimising.
+        PortableExecutable.Rebase(Path.Combine(folder, "coreclr.dll"), 0x6FF8_0000_0000);
     });
 
     private static IEnumerable<string> Sources() => SourceFolders

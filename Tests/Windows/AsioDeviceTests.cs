@@ -6,25 +6,10 @@ using static NAudio.Wave.Asio.AsioMessageSelector;
 
 namespace RealtimeEncoder.Tests.Windows;
 
-public sealed class AsioDeviceTests : IDisposable
+public sealed class AsioDeviceTests : AsioTests
 {
-    private static readonly DeviceRequest Request = new() { Backend = AudioBackend.Asio, Inputs = [8, 2, 5, 1, 6] };
-
-    private readonly BlockLog _log = new();
-
     public static TheoryData<AsioSampleType> PcmTypes =>
         [.. Enum.GetValues<AsioSampleType>().Where(type => type < AsioSampleType.DSDInt8LSB1)];
-
-    /// <summary>
-    /// After every test the driver is released, and was only ever called in order and on its own thread.
-    /// </summary>
-    public void Dispose()
-    {
-        Assert.Equal(0, TestDriver.Count("instances"));
-        int violations = TestDriver.Count("violations");
-        TestDriver.Count("violations", -violations);
-        Assert.Equal(0, violations);
-    }
 
     [Theory]
     [MemberData(nameof(PcmTypes))]
@@ -36,7 +21,7 @@ public sealed class AsioDeviceTests : IDisposable
         foreach ((int input, int channel) in Request.Inputs.Index())
         {
             float[] sawtooth = [.. Enumerable.Range(0, 512).Select(frame => channel / 16f * ((frame % 64 / 32f) - 1))];
-            Assert.Equal(sawtooth, _log.Heard(input)[..512]);
+            Assert.Equal(sawtooth, Log.Heard(input)[..512]);
         }
 
         Assert.All(
@@ -51,9 +36,9 @@ public sealed class AsioDeviceTests : IDisposable
         int ready = TestDriver.Count("outputReady");
         using IAudioDevice device = Start(settings);
         GC.Collect();
-        _log.WaitFor(60);
+        Log.WaitFor(60);
 
-        Assert.Equal((0, 0), (_log.AllocatedBytes, _log.Xruns));
+        Assert.Equal((0, 0), (Log.AllocatedBytes, Log.Xruns));
         Assert.InRange(TestDriver.Count("outputReady") - ready, 60, int.MaxValue);
     }
 
@@ -76,7 +61,7 @@ public sealed class AsioDeviceTests : IDisposable
         using IAudioDevice device = Start(settings, Request with { SampleRate = askedRate, BlockFrames = askedFrames });
 
         Assert.Equal(
-            (rate, frames, frames), (device.Format.SampleRate, device.Format.BlockFrames, _log.LongestBlockFrames));
+            (rate, frames, frames), (device.Format.SampleRate, device.Format.BlockFrames, Log.LongestBlockFrames));
         Assert.Equal(
             (frames + 10, frames + 20), (device.Format.InputLatencySamples, device.Format.OutputLatencySamples));
     }
@@ -101,7 +86,7 @@ public sealed class AsioDeviceTests : IDisposable
         {
             using IAudioDevice device =
                 AudioDevices.Open(Request with { Device = "interface", SampleRate = rate, BlockFrames = frames });
-            device.Start(_log.Callback);
+            device.Start(Log.Callback);
         }).Message);
     }
 
@@ -119,6 +104,14 @@ public sealed class AsioDeviceTests : IDisposable
     }
 
     [Fact]
+    public void WithoutANameTheOnlyDriverThatWorksIsOpened()
+    {
+        using IAudioDevice device = Start("", Request with { Device = null });
+
+        Assert.Equal(TestDriver.Name, device.Format.Name);
+    }
+
+    [Fact]
     public void AskingWhatTheHostSupportsChangesNothing()
     {
         using IAudioDevice device = Start("");
@@ -129,10 +122,10 @@ public sealed class AsioDeviceTests : IDisposable
         Assert.Equal(0, TestDriver.Send(kAsioSelectorSupported, (int)kAsioSupportsTimeCode));
         Assert.Equal(2, TestDriver.Send(kAsioEngineVersion));
         TestDriver.ChangeRate(48_000);
-        _log.WaitFor(2);
+        Log.WaitFor(2);
 
         Assert.False(device.Ended.IsCompleted);
-        Assert.Equal(0, _log.Xruns);
+        Assert.Equal(0, Log.Xruns);
     }
 
     [Theory]
@@ -147,7 +140,7 @@ public sealed class AsioDeviceTests : IDisposable
         }
 
         using IAudioDevice again = Start("buffer=512");
-        Assert.Equal(512, _log.LongestBlockFrames);
+        Assert.Equal(512, Log.LongestBlockFrames);
     }
 
     [Theory]
@@ -170,9 +163,9 @@ public sealed class AsioDeviceTests : IDisposable
         Assert.Equal(1, TestDriver.Send(kAsioResyncRequest));
         Assert.Equal(1, TestDriver.Send(kAsioOverload));
         TestDriver.SkipBuffer();
-        _log.WaitFor(4);
+        Log.WaitFor(4);
 
-        Assert.Equal(3, _log.Xruns);
+        Assert.Equal(3, Log.Xruns);
         Assert.False(device.Ended.IsCompleted);
     }
 
@@ -183,16 +176,16 @@ public sealed class AsioDeviceTests : IDisposable
         using IAudioDevice device = AudioDevices.Open(Request);
         device.Start((in block) =>
         {
-            _log.Callback(block);
-            if (_log.Blocks == 2)
+            Log.Callback(block);
+            if (Log.Blocks == 2)
             {
                 TestDriver.SwitchAgain();
             }
         });
 
-        _log.WaitFor(4);
+        Log.WaitFor(4);
 
-        Assert.Equal(1, _log.Xruns);
+        Assert.Equal(1, Log.Xruns);
     }
 
     [Fact]
@@ -224,7 +217,7 @@ public sealed class AsioDeviceTests : IDisposable
         using IAudioDevice device = Start("modalPanel=1");
 
         Assert.True(device.ShowControlPanel());
-        _log.WaitFor(10);
+        Log.WaitFor(10);
 
         Eventually.True(() => TestDriver.Count("panels") == panels + 1);
         TestDriver.ClosePanel();
@@ -244,11 +237,5 @@ public sealed class AsioDeviceTests : IDisposable
         using IAudioDevice device = Start($"panelResult={(int)AsioError.ASE_InvalidMode}");
 
         Assert.True(device.ShowControlPanel());
-    }
-
-    private IAudioDevice Start(string settings, DeviceRequest request = null)
-    {
-        TestDriver.Configure(settings);
-        return _log.Start(request ?? Request);
     }
 }

@@ -33,6 +33,10 @@ internal static partial class TestDriver
     [LibraryImport(Library, EntryPoint = "TestSkipBuffer")]
     public static partial void SkipBuffer();
 
+    /// <summary>Lets the time of some buffers go by without moving the sample position.</summary>
+    [LibraryImport(Library, EntryPoint = "TestLoseBuffers")]
+    public static partial void LoseBuffers(int buffers);
+
     [LibraryImport(Library, EntryPoint = "TestUnplug")]
     public static partial void Unplug();
 

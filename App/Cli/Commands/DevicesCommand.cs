@@ -25,6 +25,15 @@ internal sealed class DevicesCommand
         return command.WithExamples("rtenc devices", "rtenc devices --panel --device Focusrite");
     }
 
+    public static Command CreateProbe()
+    {
+        var driver = new Argument<string>("driver");
+        var command = new Command(DriverProbe.Command, "Tries an ASIO driver for another rtenc.") { driver };
+        command.Hidden = true;
+        command.SetAction(parsed => DriverProbe.Answer(parsed.GetRequiredValue(driver), parsed.Output));
+        return command;
+    }
+
     /// <summary>One line for each device, under the name of its back end.</summary>
     public static void Write(TextWriter output, DeviceListing listing)
     {
@@ -52,10 +61,10 @@ internal sealed class DevicesCommand
         using LoadedDriver driver = AsioDrivers.Load(device, inputs: 0);
         if (!driver.ShowControlPanel())
         {
-            throw new InvalidInputException($"'{driver.Info.Name}' has no control panel; use its maker's own program.");
+            throw new InvalidInputException($"'{driver.Name}' has no control panel; use its maker's own program.");
         }
 
-        output.WriteLine($"The control panel of '{driver.Info.Name}' is open. Close it, then press Enter.");
+        output.WriteLine($"The control panel of '{driver.Name}' is open. Close it, then press Enter.");
         Console.In.ReadLine();
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NAudio.Wave.Asio;
 using RealtimeEncoder.Dsp;
@@ -11,13 +12,11 @@ internal sealed unsafe class AsioBuffers
     private readonly BufferInfo[] _infos;
     private readonly Channel[] _inputs;
     private readonly Channel[] _outputs;
-    private readonly int _frames;
 
-    /// <summary>Driver's thread. Channels count from 1, and an output of 0 goes nowhere.</summary>
-    public AsioBuffers(
+    private AsioBuffers(
         AsioDriver driver, IReadOnlyList<int> inputs, IReadOnlyList<int> outputs, int frames, AsioCallbacks callbacks)
     {
-        _frames = frames;
+        Frames = frames;
 
         // Some drivers expect the inputs before the outputs, and each in rising order.
         BufferInfo[] infos =
@@ -43,10 +42,39 @@ internal sealed unsafe class AsioBuffers
         Silence(1);
     }
 
+    /// <summary>Samples in each half.</summary>
+    public int Frames { get; }
+
+    /// <summary>Driver's thread. Channels count from 1, and an output of 0 goes nowhere.</summary>
+    /// <param name="sizes">The first that the driver accepts is taken.</param>
+    public static AsioBuffers Create(
+        AsioDriver driver,
+        IReadOnlyList<int> inputs,
+        IReadOnlyList<int> outputs,
+        IEnumerable<int> sizes,
+        AsioCallbacks callbacks)
+    {
+        int[] candidates = [.. sizes];
+        foreach (int frames in candidates[..^1])
+        {
+            try
+            {
+                return new AsioBuffers(driver, inputs, outputs, frames, callbacks);
+            }
+            catch (Exception failure) when (AsioCalls.ErrorOf(failure) is not null)
+            {
+                // The next size may do.
+            }
+        }
+
+        return new AsioBuffers(driver, inputs, outputs, candidates[^1], callbacks);
+    }
+
     /// <summary>Audio thread. Runs one block on one half of the double buffers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Exchange(int half, BlockPump pump)
     {
-        pump.Begin(_frames);
+        pump.Begin(Frames);
         foreach (Channel input in _inputs)
         {
             input.Format.Read(Bytes(input, half), pump.Input(input.Slot));
@@ -69,7 +97,7 @@ internal sealed unsafe class AsioBuffers
     }
 
     private Span<byte> Bytes(Channel channel, int half) =>
-        new((void*)(half == 0 ? channel.Info.FirstHalf : channel.Info.SecondHalf), _frames * channel.Format.Bytes);
+        new((void*)(half == 0 ? channel.Info.FirstHalf : channel.Info.SecondHalf), Frames * channel.Format.Bytes);
 
     private Channel[] Describe(AsioDriver driver, IReadOnlyList<int> channels, bool isInput) =>
     [

@@ -21,21 +21,36 @@ internal static class AsioCalls
         }
     }
 
-    /// <summary>On an external clock a driver should refuse, but some accept the rate and keep their own.</summary>
+    /// <summary>False if the driver refuses. On an external clock, some accept the rate and keep their own.</summary>
     public static bool TrySetRate(this AsioDriver driver, int rate)
     {
         try
         {
-            if (driver.CanSampleRate(rate))
+            if (!driver.CanSampleRate(rate))
             {
-                driver.SetSampleRate(rate);
+                return false;
             }
 
-            return driver.Rate() == rate;
+            driver.SetSampleRate(rate);
+            return true;
         }
         catch (Exception failure) when (ErrorOf(failure) is AsioError.ASE_InvalidMode or AsioError.ASE_NoClock)
         {
             return false;
+        }
+    }
+
+    /// <summary>Some drivers send <c>kAsioOverload</c> only to a host that has asked whether they can.</summary>
+    public static void AskForOverloadReports(this AsioDriver driver)
+    {
+        const int CanReportOverload = 0x24042012;
+        try
+        {
+            driver.Future(CanReportOverload, 0);
+        }
+        catch (Exception failure) when (ErrorOf(failure) is not null)
+        {
+            // This one cannot, which leaves its sample position and the system's clock.
         }
     }
 

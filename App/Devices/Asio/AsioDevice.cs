@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NAudio.Wave.Asio;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Threading;
@@ -8,7 +11,7 @@ namespace RealtimeEncoder.Devices.Asio;
 /// A stream on an ASIO driver. It uses NAudio's lowest layer, because those above allocate in the callback, take only
 /// neighbouring channels and decline the driver's messages.
 /// </summary>
-internal sealed class AsioDevice : IAudioDevice
+internal sealed unsafe class AsioDevice : IAudioDevice
 {
     private const int RateWithoutClock = 48_000;
 
@@ -17,8 +20,14 @@ internal sealed class AsioDevice : IAudioDevice
     private readonly BlockPump _pump;
     private readonly StallWatch _watch;
     private readonly CallbackGate _gate = new();
-    private volatile DeviceFormat _format;
+
+    // The driver holds the callbacks from before the buffer size is settled, and so from before these exist.
+    private volatile AsioNotices? _notices;
     private volatile AsioBuffers? _buffers;
+
+    private volatile DeviceFormat _format;
+    private volatile ClockWatch _clock;
+    private AsioBuffers? _created;
     private bool _wantsOutputReady;
     private bool _disposed;
 
@@ -27,25 +36,17 @@ internal sealed class AsioDevice : IAudioDevice
         _loaded = AsioDrivers.Load(request.Device, request.Inputs.DefaultIfEmpty().Max());
         try
         {
-            (_driver, _format) = _loaded.Call(driver => (driver, Negotiate(driver, _loaded.Info.Name, request)));
+            // The rate comes first, since the channels and buffer sizes depend on it.
+            int rate = SettleRate(request.SampleRate);
+            _driver = _loaded.Call(driver => driver);
+            AsioCallbacks callbacks = CreateCallbacks();
+            _loaded.Keep(callbacks);
+            DeviceInfo info = _loaded.Describe();
+            _format = _loaded.Call(_ => CreateBuffers(request, info with { SampleRate = rate }, callbacks));
             _pump = new BlockPump(request, _format.BlockFrames);
             _watch = new StallWatch(_pump, $"'{_format.Name}' has stopped delivering audio.");
-            Action readLatencies = ReadLatencies;
-            var notices = new AsioNotices(_format, _pump, () => _loaded.Post(readLatencies));
-            var callbacks = new AsioCallbacks
-            {
-                pasioMessage = notices.OnMessage,
-                psampleRateDidChange = notices.OnSampleRate,
-                pbufferSwitch = (half, _) => Exchange(half),
-                pbufferSwitchTimeInfo = (time, half, _) =>
-                {
-                    notices.OnTime(time);
-                    Exchange(half);
-                    return 0;
-                },
-            };
-            _loaded.Keep(callbacks);
-            _loaded.Call(_ => Prepare(request, callbacks));
+            _clock = new ClockWatch(rate, _format.BlockFrames);
+            _loaded.Call(_ => Prepare(callbacks));
         }
         catch
         {
@@ -58,8 +59,11 @@ internal sealed class AsioDevice : IAudioDevice
 
     public Task<DeviceEnd> Ended => _pump.Ended;
 
+    public int? DisagreeingRate => _clock.DisagreeingRate;
+
     public void Start(AudioCallback callback)
     {
+        _clock = new ClockWatch(_format.SampleRate, _format.BlockFrames);
         _pump.Connect(callback);
         _loaded.Call(driver => driver.Start());
         _watch.Start();
@@ -73,39 +77,88 @@ internal sealed class AsioDevice : IAudioDevice
         {
             _watch.Dispose();
             _gate.Close();
+            _loaded.NeedsRest = Ended.IsCompleted;
+            if (Ended is { IsCompleted: true, Result.Reason: DeviceEndReason.Lost })
+            {
+                AsioDrivers.Distrust(_format.Name);
+            }
+
             Release();
         }
     }
 
-    /// <summary>Driver's thread. The rate comes first, since the channels and buffer sizes depend on it.</summary>
-    private static DeviceFormat Negotiate(AsioDriver driver, string name, DeviceRequest request)
+    private int SettleRate(int? wanted)
     {
-        int present = driver.Rate();
-        int rate = request.SampleRate ?? (present > 0 ? present : RateWithoutClock);
-        if (rate != present && !driver.TrySetRate(rate))
+        int present = _loaded.Call(driver => driver.Rate());
+        int rate = wanted ?? (present > 0 ? present : RateWithoutClock);
+        return rate == present || AsioRate.TryChange(_loaded, rate) ? rate : throw new InvalidInputException(
+            $"'{_loaded.Name}' does not run at {rate} Hz; check its clock source, or choose another sample rate.");
+    }
+
+    private AsioCallbacks CreateCallbacks() => new()
+    {
+        pasioMessage = (selector, value, _, _) =>
+            _notices?.OnMessage(selector, value) ?? AsioNotices.Answer(selector, value),
+        psampleRateDidChange = rate => _notices?.OnSampleRate(rate),
+        pbufferSwitch = (half, _) => Exchange(half),
+        pbufferSwitchTimeInfo = (time, half, _) =>
         {
-            throw new InvalidInputException(
-                $"'{name}' does not run at {rate} Hz; check its clock source, or choose another sample rate.");
+            _notices?.OnTime(time);
+            Exchange(half);
+            return 0;
+        },
+    };
+
+    /// <summary>Driver's thread.</summary>
+    private DeviceFormat CreateBuffers(DeviceRequest request, DeviceInfo info, AsioCallbacks callbacks)
+    {
+        ChannelList.Check(request.Inputs, "input", info.Name, info.Inputs);
+        int[] outputs = OutputRouting.Resolve(request, info.Name, info.Outputs);
+        var sizes = AsioBufferSizes.Of(_driver);
+        int wanted = request.BlockFrames ?? sizes.Preferred;
+        if (wanted <= 0 || !sizes.Allow(wanted))
+        {
+            throw new InvalidInputException($"'{info.Name}' has no buffer of {wanted} samples; {sizes.Remedy()}.");
         }
 
-        driver.GetChannels(out int inputs, out int outputs);
-        ChannelList.Check(request.Inputs, "input", name, inputs);
-        var sizes = AsioBufferSizes.Of(driver);
-        int frames = request.BlockFrames ?? sizes.Preferred;
-        return frames > 0 && sizes.Allow(frames)
-            ? new DeviceFormat(AudioBackend.Asio, name, rate, frames)
-            {
-                Outputs = OutputRouting.Resolve(request, name, outputs),
-            }
-            : throw new InvalidInputException($"'{name}' has no buffer of {frames} samples; {sizes.Remedy()}.");
+        _driver.AskForOverloadReports();
+        _created = AsioBuffers.Create(_driver, request.Inputs, outputs, sizes.Candidates(wanted), callbacks);
+        return new DeviceFormat(AudioBackend.Asio, info.Name, info.SampleRate, _created.Frames)
+        {
+            Outputs = outputs,
+            Warning = _created.Frames == wanted
+                ? null
+                : $"'{info.Name}' refused a buffer of {wanted} samples, and runs with {_created.Frames}.",
+        };
     }
 
     /// <summary>Driver's thread. Using <c>outputReady</c> can shorten the latency, so that is read last.</summary>
-    private void Prepare(DeviceRequest request, AsioCallbacks callbacks)
+    private void Prepare(AsioCallbacks callbacks)
     {
-        _buffers = new AsioBuffers(_driver, request.Inputs, _format.Outputs, _format.BlockFrames, callbacks);
+        Action readLatencies = ReadLatencies;
+        _notices = new AsioNotices(_format, _pump, () => _loaded.Post(readLatencies));
+        _buffers = _created;
         _wantsOutputReady = _driver.OutputReady() == AsioError.ASE_OK;
+        Rehearse(callbacks);
         ReadLatencies();
+    }
+
+    /// <summary>
+    /// Calls back as the driver will, through the native entry points, so that its audio thread finds everything
+    /// compiled. The pump is not yet connected, so the outputs stay silent.
+    /// </summary>
+    private void Rehearse(AsioCallbacks callbacks)
+    {
+        AsioNotices.Rehearse(_format, _pump);
+        var withTime = (delegate* unmanaged<nint, int, int, nint>)
+            Marshal.GetFunctionPointerForDelegate(callbacks.pbufferSwitchTimeInfo);
+        var plain = (delegate* unmanaged<int, int, void>)Marshal.GetFunctionPointerForDelegate(callbacks.pbufferSwitch);
+        var message = (delegate* unmanaged<int, int, nint, nint, int>)
+            Marshal.GetFunctionPointerForDelegate(callbacks.pasioMessage);
+        withTime(0, 0, 1);
+        plain(1, 1);
+        message((int)AsioMessageSelector.kAsioEngineVersion, 0, 0, 0);
+        ClockWatch.Rehearse();
     }
 
     /// <summary>Driver's thread.</summary>
@@ -118,6 +171,7 @@ internal sealed class AsioDevice : IAudioDevice
     }
 
     /// <summary>Audio thread.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Exchange(int half)
     {
         if (_buffers is not { } buffers)
@@ -127,6 +181,12 @@ internal sealed class AsioDevice : IAudioDevice
 
         if (_gate.TryEnter())
         {
+            double now = (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
+            for (int losses = _clock.Next(now, _pump.HasXrun); losses > 0; losses--)
+            {
+                _pump.CountXrun();
+            }
+
             buffers.Exchange(half, _pump);
             _gate.Leave();
         }
@@ -147,10 +207,10 @@ internal sealed class AsioDevice : IAudioDevice
     {
         _loaded.Post(() =>
         {
-            if (_buffers is not null)
+            if (_created is not null)
             {
                 _driver.Stop();
-                _buffers = null;
+                _buffers = _created = null;
                 _driver.DisposeBuffers();
             }
         });

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using NAudio.Wave.Asio;
 using RealtimeEncoder.Dsp;
 
@@ -6,6 +7,8 @@ namespace RealtimeEncoder.Devices.Asio;
 /// <summary>The installed ASIO drivers. A driver stays installed while its interface is unplugged.</summary>
 public static class AsioDrivers
 {
+    private static readonly ConcurrentDictionary<string, bool> HasLoadedSafely = [];
+
     public static IReadOnlyList<DeviceInfo> List() => [.. Names().Select(Inspect)];
 
     /// <summary>Loads the named driver, or the only one that works and has enough inputs.</summary>
@@ -14,7 +17,7 @@ public static class AsioDrivers
         string[] names = Names();
         if (typed is not null || names.Length == 1)
         {
-            return new LoadedDriver(DeviceNames.Single(names, typed ?? names[0], "ASIO driver"));
+            return LoadSafely(DeviceNames.Single(names, typed ?? names[0], "ASIO driver"));
         }
 
         // Guessing between two interfaces could record a whole take from the wrong one.
@@ -50,14 +53,17 @@ public static class AsioDrivers
             return inUse.Info;
         }
 
-        try
-        {
-            using var driver = new LoadedDriver(name);
-            return driver.Info;
-        }
-        catch (InvalidInputException problem)
-        {
-            return new DeviceInfo(name, 0, 0, 0) { Problem = problem.Message };
-        }
+        DeviceInfo info = DriverProbe.Inspect(name);
+        HasLoadedSafely[name] = info.Problem is null;
+        return info;
     }
+
+    /// <summary>A driver comes into this process only once a child has survived it.</summary>
+    private static LoadedDriver LoadSafely(string name) =>
+        !HasLoadedSafely.GetValueOrDefault(name) && Inspect(name).Problem is { } problem
+            ? throw new InvalidInputException(problem)
+            : new LoadedDriver(name);
+
+    /// <summary>An interface that has gone may be what makes its driver crash.</summary>
+    internal static void Distrust(string name) => HasLoadedSafely[name] = false;
 }

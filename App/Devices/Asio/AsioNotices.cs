@@ -17,15 +17,34 @@ internal sealed unsafe class AsioNotices(DeviceFormat format, BlockPump pump, Ac
 
     private long? _lastPosition;
 
-    public int OnMessage(AsioMessageSelector selector, int value, nint message, nint option)
+    /// <summary>What the host supports, which a driver asks before there is a stream. 0 for other messages.</summary>
+    public static int Answer(AsioMessageSelector selector, int value) => selector switch
+    {
+        kAsioSelectorSupported =>
+            (AsioMessageSelector)value is (>= kAsioSelectorSupported and <= kAsioSupportsTimeInfo) or kAsioOverload
+                ? 1
+                : 0,
+        kAsioEngineVersion => HostVersion,
+        kAsioSupportsTimeInfo or kAsioBufferSizeChange => 1,
+        _ => 0,
+    };
+
+    /// <summary>Takes a twin through all that a driver may say on its audio thread, so that it is compiled.</summary>
+    public static void Rehearse(DeviceFormat format, BlockPump pump)
+    {
+        var twin = new AsioNotices(format, pump, () => { });
+        var time = new Time { SampleRate = format.SampleRate, Flags = SampleRateChanged | SampleRateValid };
+        twin.OnMessage(kAsioOverload, 0);
+        twin.OnTime((nint)(&time));
+        time.Flags = SamplePositionValid;
+        twin.OnTime((nint)(&time));
+        twin.OnTime((nint)(&time));
+    }
+
+    public int OnMessage(AsioMessageSelector selector, int value)
     {
         switch (selector)
         {
-            case kAsioSelectorSupported:
-                return (AsioMessageSelector)value is (>= kAsioSelectorSupported and <= kAsioSupportsTimeInfo)
-                    or kAsioOverload ? 1 : 0;
-            case kAsioEngineVersion:
-                return HostVersion;
             case kAsioResetRequest:
                 pump.End(DeviceEndReason.Reset, $"The ASIO driver '{format.Name}' asked to be restarted.");
                 return 1;
@@ -40,10 +59,8 @@ internal sealed unsafe class AsioNotices(DeviceFormat format, BlockPump pump, Ac
             case kAsioLatenciesChanged:
                 latenciesChanged();
                 return 1;
-            case kAsioSupportsTimeInfo or kAsioBufferSizeChange:
-                return 1;
             default:
-                return 0;
+                return Answer(selector, value);
         }
     }
 
@@ -87,18 +104,18 @@ internal sealed unsafe class AsioNotices(DeviceFormat format, BlockPump pump, Ac
 
     /// <summary>The fields of <c>ASIOTime</c> that are used.</summary>
     [StructLayout(LayoutKind.Explicit)]
-    private readonly struct Time
+    private struct Time
     {
         [FieldOffset(32)]
-        public readonly uint PositionHigh;
+        public uint PositionHigh;
 
         [FieldOffset(36)]
-        public readonly uint PositionLow;
+        public uint PositionLow;
 
         [FieldOffset(40)]
-        public readonly double SampleRate;
+        public double SampleRate;
 
         [FieldOffset(48)]
-        public readonly int Flags;
+        public int Flags;
     }
 }

@@ -17,12 +17,19 @@ public sealed partial class LoadedDriver : IDisposable
     /// <summary>A call that opens a modal panel does not return, so one that lasts this long has opened it.</summary>
     private static readonly TimeSpan PanelLimit = TimeSpan.FromSeconds(1);
 
+    /// <summary>After a reset, a driver may still be busy with its hardware for a moment after its release.</summary>
+    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(500);
+
+    private static readonly ConcurrentDictionary<string, Task> Resting = [];
+
     private readonly ApartmentThread _thread;
     private readonly List<AsioCallbacks> _callbacks = [];
+    private volatile Task _panel = Task.CompletedTask;
     private AsioDriver? _driver;
 
+    /// <summary>Asks the driver nothing yet, since after some questions it would keep its sample rate.</summary>
     /// <exception cref="InvalidInputException">The driver does not load, or does not find its hardware.</exception>
-    public LoadedDriver(string name)
+    internal LoadedDriver(string name)
     {
         Info = new DeviceInfo(name, 0, 0, 0);
         if (!ByName.TryAdd(name, this))
@@ -30,10 +37,11 @@ public sealed partial class LoadedDriver : IDisposable
             throw new InvalidInputException($"The ASIO driver '{name}' is still in use; close its control panel.");
         }
 
+        Resting.GetValueOrDefault(name)?.Wait();
         _thread = new ApartmentThread("ASIO driver");
         try
         {
-            Info = Await(_thread.Run(Load));
+            Await(_thread.Run(Load));
         }
         catch
         {
@@ -42,32 +50,54 @@ public sealed partial class LoadedDriver : IDisposable
         }
     }
 
-    /// <summary>The driver as it was when it was loaded.</summary>
-    public DeviceInfo Info { get; }
+    public string Name => Info.Name;
+
+    /// <summary>What <see cref="Describe"/> found.</summary>
+    internal DeviceInfo Info { get; private set; }
+
+    /// <summary>Whether the driver is left alone for a moment after its release.</summary>
+    internal bool NeedsRest { get; set; }
 
     /// <summary>The driver of that name, if this process has it loaded.</summary>
-    public static LoadedDriver? Find(string name) => ByName.GetValueOrDefault(name);
+    internal static LoadedDriver? Find(string name) => ByName.GetValueOrDefault(name);
 
     /// <summary>Calls the driver on its thread, and waits.</summary>
     /// <exception cref="InvalidInputException">The driver returned an error, or did not return.</exception>
-    public T Call<T>(Func<AsioDriver, T> call) => Await(_thread.Run(() => call(_driver!)));
+    internal T Call<T>(Func<AsioDriver, T> call) => Await(_thread.Run(() => call(_driver!)));
 
     /// <inheritdoc cref="Call{T}"/>
-    public void Call(Action<AsioDriver> call) => Call(driver =>
+    internal void Call(Action<AsioDriver> call) => Call(driver =>
     {
         call(driver);
         return true;
     });
 
     /// <summary>Keeps the delegates behind the driver's function pointers alive for as long as it is loaded.</summary>
-    public void Keep(AsioCallbacks callbacks) => _callbacks.Add(callbacks);
+    internal void Keep(AsioCallbacks callbacks) => _callbacks.Add(callbacks);
 
     /// <summary>Calls the driver on its thread, later. The call must not throw.</summary>
-    public void Post(Action call) => _thread.Post(call);
+    internal void Post(Action call) => _thread.Post(call);
+
+    internal DeviceInfo Describe() => Info = Call(driver =>
+    {
+        driver.GetChannels(out int inputs, out int outputs);
+        return new DeviceInfo(Name, inputs, outputs, driver.Rate())
+        {
+            BlockFrames = AsioBufferSizes.Of(driver).Preferred,
+        };
+    });
+
+    /// <summary>Replaces the driver with a fresh instance. It must have no buffers.</summary>
+    internal void Reload() => Await(_thread.Run(() =>
+    {
+        Unload();
+        return Load();
+    }));
 
     public bool ShowControlPanel()
     {
         Task<bool> shown = _thread.Run(() => _driver?.TryShowPanel() ?? false);
+        _panel = shown;
         return !shown.Wait(PanelLimit) || shown.Result;
     }
 
@@ -76,36 +106,33 @@ public sealed partial class LoadedDriver : IDisposable
     {
         Task released = _thread.Run(() =>
         {
-            _driver?.ReleaseComAsioDriver();
-            _driver = null;
-            return ByName.TryRemove(KeyValuePair.Create(Info.Name, this));
+            Unload();
+            Resting[Name] = NeedsRest ? Task.Delay(Rest) : Task.CompletedTask;
+            return ByName.TryRemove(KeyValuePair.Create(Name, this));
         });
         _thread.Dispose();
-        released.Wait(DriverCall.Patience);
+        released.Wait(_panel.IsCompleted ? DriverCall.Patience : TimeSpan.Zero);
     }
 
-    private DeviceInfo Load()
+    private void Unload()
+    {
+        _driver?.ReleaseComAsioDriver();
+        _driver = null;
+    }
+
+    private bool Load()
     {
         try
         {
-            _driver = AsioDriver.GetAsioDriverByName(Info.Name);
+            _driver = AsioDriver.GetAsioDriverByName(Name);
         }
         catch (Exception failure) when (failure is COMException or FormatException or NullReferenceException)
         {
             throw new InvalidInputException(
-                $"The ASIO driver '{Info.Name}' does not load; install its 64-bit version again.", failure);
+                $"The ASIO driver '{Name}' does not load; install its 64-bit version again.", failure);
         }
 
-        if (!_driver.Init(GetDesktopWindow()))
-        {
-            throw Refusal(_driver.GetErrorMessage());
-        }
-
-        _driver.GetChannels(out int inputs, out int outputs);
-        return new DeviceInfo(Info.Name, inputs, outputs, _driver.Rate())
-        {
-            BlockFrames = AsioBufferSizes.Of(_driver).Preferred,
-        };
+        return _driver.Init(GetDesktopWindow()) ? true : throw Refusal(_driver.GetErrorMessage());
     }
 
     private T Await<T>(Task<T> call)
@@ -126,7 +153,7 @@ public sealed partial class LoadedDriver : IDisposable
     }
 
     private InvalidInputException Refusal(string cause) => new(
-        $"The ASIO driver '{Info.Name}' does not start" +
+        $"The ASIO driver '{Name}' does not start" +
         (string.IsNullOrWhiteSpace(cause) ? "" : $" ({cause.ReplaceLineEndings(" ").Trim().TrimEnd('.')})") +
         "; check that the interface is plugged in and that no other program is using it.");
 

@@ -119,7 +119,7 @@ internal sealed class SystemDevice : IAudioDevice
             Endpoint output = SystemAudio.ChooseOutputFor(input, _system.Endpoints(capture: false), request.Device);
             return (OpenPlayback(request, output, capture.SampleRate, capture.PeriodFrames), null);
         }
-        catch (InvalidInputException problem) when (request.Outputs is null)
+        catch (InvalidInputException problem) when (request.Outputs?.All(output => output == 0) ?? true)
         {
             return (new int[request.AmbisonicChannels + OutputRouting.PhonesChannels],
                 $"Nothing will be heard. {problem.Message}");

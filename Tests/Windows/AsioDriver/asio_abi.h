@@ -3,7 +3,8 @@
 #include <unknwn.h>
 
 enum Error : long { ok = 0, notPresent = -1000, malfunction, invalidParameter, invalidMode, noClock = -995 };
-enum Selector : long { selectorSupported = 1, resetRequest = 3, supportsTimeInfo = 7 };
+const long success = 0x3f4847a0, canReportOverload = 0x24042012;
+enum Selector : long { selectorSupported = 1, resetRequest = 3, supportsTimeInfo = 7, overload = 15 };
 enum TimeFlag : unsigned long { systemTimeValid = 1, positionValid = 2, rateValid = 4 };
 
 #pragma pack(push, 4)

@@ -2,7 +2,8 @@
 //
 // Each instance reads its settings from TEST_ASIO, as in "inputs=8 type=18". TEST_ASIO_INPUT may name a file of
 // interleaved 32-bit floats for the inputs. Without one, input N (from 1) is a sawtooth of 64 samples between -N/16
-// and N/16. The functions at the end let a test in the same process look and interfere.
+// and N/16. It keeps time by the system's clock. The functions at the end let a test in the same process look
+// and interfere.
 #include <windows.h>
 
 #include <atomic>
@@ -25,9 +26,19 @@ HINSTANCE module;
 SRWLOCK countsLock = SRWLOCK_INIT;
 std::map<std::string, long> counts;
 std::atomic<double> played[maxOutputs];
-std::atomic<long> buffersToSkip;
+std::atomic<long> buffersToSkip, buffersToLose;
 std::atomic<bool> unplugged, panelOpen;
 Callbacks host;
+
+// What a driver keeps in the registry or in its hardware: the rate for the next instance.
+double storedRate, releasedAt;
+
+double now() {
+    LARGE_INTEGER ticks, frequency;
+    QueryPerformanceCounter(&ticks);
+    QueryPerformanceFrequency(&frequency);
+    return double(ticks.QuadPart) / frequency.QuadPart;
+}
 
 long count(const std::string& name, long more = 1) {
     AcquireSRWLockExclusive(&countsLock);
@@ -50,7 +61,9 @@ public:
         CoGetApartmentType(&apartment, &qualifier);
         expect(apartment == APTTYPE_STA || apartment == APTTYPE_MAINSTA);
         expect(count("instances") == 1);
-        buffersToSkip = 0;
+        buffersToSkip = buffersToLose = 0;
+        if (storedRate > 0 && setting("rateNeedsReload", 0)) rate = statedRate = storedRate;
+        if (!setting("rateNeedsReload", 0)) storedRate = 0;
         unplugged = false;
         for (auto& level : played) level = 0;
         if (FILE* file = std::fopen(variable("TEST_ASIO_INPUT").c_str(), "rb")) {
@@ -70,11 +83,17 @@ public:
         if (--references > 0) return references;
         expect(buffers.empty());
         count("instances", -1);
+        releasedAt = now();
         delete this;
         return 0;
     }
 
-    long init(void*) override { return !fails("failInit"); }
+    long init(void*) override {
+        if (setting("crash", 0)) *static_cast<volatile int*>(nullptr) = 0;
+        if (setting("hang", 0)) Sleep(INFINITE);
+        return !fails("failInit") && now() - releasedAt >= setting("restMs", 0) / 1000.0;
+    }
+
     void getName(char* name) override { std::strcpy(name, driverName); }
     long getVersion() override { return 1; }
     void getErrorMessage(char* text) override { std::strcpy(text, "Hardware not found."); }
@@ -82,6 +101,7 @@ public:
     Error start() override {
         if (fails("failStart")) return malfunction;
         expect(!buffers.empty() && !clock);
+        settle();
         running = true;
         auto tick = [](void* self) { return static_cast<Driver*>(self)->run(); };
         clock = CreateThread(nullptr, 0, tick, this, 0, nullptr);
@@ -95,12 +115,14 @@ public:
             WaitForSingleObject(clock, INFINITE);
             CloseHandle(clock);
             clock = nullptr;
+            if (setting("rateNeedsStart", 0) && askedRate > 0) adopt();
         }
         return ok;
     }
 
     Error getChannels(long* inputs, long* outputs) override {
         expect(true);
+        queried = true;
         *inputs = setting("inputs", 8);
         *outputs = setting("outputs", 12);
         return ok;
@@ -115,8 +137,9 @@ public:
 
     Error getBufferSize(long* min, long* max, long* preferred, long* granularity) override {
         expect(true);
-        *min = 64;
-        *max = 2048;
+        queried = true;
+        *min = setting("minBuffer", 64);
+        *max = setting("maxBuffer", 2048);
         *preferred = setting("buffer", 256);
         *granularity = setting("granularity", -1);
         return ok;
@@ -126,19 +149,29 @@ public:
         return wanted == 44100 || wanted == 48000 || wanted == 96000 ? ok : noClock;
     }
 
-    Error getRate(double* present) override { return (*present = rate) > 0 ? ok : noClock; }
+    Error getRate(double* present) override {
+        settle();
+        return (*present = statedRate) > 0 ? ok : noClock;
+    }
 
     Error setRate(double wanted) override {
         expect(buffers.empty() && canRate(wanted) == ok);
         if (setting("externalClock", 0)) return setting("admitsClock", 0) ? invalidMode : ok;
-        rate = wanted;
+        if (setting("rateLocks", 0) && queried) return ok;
+        askedRate = wanted;
+        askedAt = now();
+        if (setting("claimsRateAtOnce", 0)) statedRate = wanted;
         return ok;
     }
 
     Error getClockSources(void*, long*) override { return notPresent; }
     Error setClockSource(long) override { return notPresent; }
     Error getPosition(Wide*, Wide*) override { return notPresent; }
-    Error future(long, void*) override { return invalidParameter; }
+
+    Error future(long selector, void*) override {
+        reportsOverload |= selector == canReportOverload && setting("reportsOverload", 0);
+        return selector == canReportOverload && reportsOverload ? Error(success) : invalidParameter;
+    }
 
     Error getChannelInfo(ChannelInfo* info) override {
         expect(true);
@@ -148,7 +181,8 @@ public:
     }
 
     Error createBuffers(BufferInfo* infos, long channels, long size, Callbacks* callbacks) override {
-        if (fails("failBuffers")) return invalidMode;
+        if (fails("failBuffers") || size % setting("bufferMultiple", 1)) return invalidMode;
+        if (setting("onlyPreferred", 0) && size != setting("buffer", 256)) return invalidMode;
         host = *callbacks;
         frames = size;
         withTime = setting("timeInfo", 1) && host.message(supportsTimeInfo, 0, nullptr, nullptr);
@@ -181,7 +215,8 @@ private:
     const std::string settings = " " + variable("TEST_ASIO");
     const DWORD owner = GetCurrentThreadId();
     const SampleType type{setting("type", 18)};
-    double rate = setting("rate", 48000);
+    double statedRate = setting("rate", 48000), rate = setting("trueRate", statedRate), askedRate = 0, askedAt = 0;
+    bool queried = false, reportsOverload = false;
     ULONG references = 1;
     long frames = 0;
     bool withTime = false;
@@ -201,6 +236,18 @@ private:
         if (!rule || GetCurrentThreadId() != owner) count("violations");
     }
 
+    void adopt() {
+        if (setting("rateNeedsReload", 0)) storedRate = askedRate;
+        else rate = statedRate = askedRate;
+        askedRate = 0;
+    }
+
+    // A new rate takes effect at the first occasion that the driver's habits allow.
+    void settle() {
+        bool due = askedRate > 0 && now() - askedAt >= setting("ratePauseMs", 0) / 1000.0;
+        if (due && !setting("rateNeedsStart", 0)) adopt();
+    }
+
     bool fails(const char* name) const { return expect(true), setting(name, 0); }
 
     double input(long index, long inputs, uint64_t position) const {
@@ -214,16 +261,26 @@ private:
         }
     }
 
-    // The wait follows the host's work, so the clock runs slow on a busy machine instead of rushing the host.
+    // Like hardware with a deep buffer, it catches up with a host that was held up. With "slowness" it waits that many
+    // periods after each callback instead.
     DWORD run() {
         const long inputs = setting("inputs", 8);
-        const DWORD waitMs = std::ceil(setting("slowness", 1) * 1000 * frames / rate);
+        const long burst = setting("burst", 1), slowness = setting("slowness", 0);
+        const double period = frames / rate;
+        double due = now();
+        count("startedRate", rate - count("startedRate", 0));
         listen(1);
         for (const auto& level : played) {
             if (level != 0) count("violations");
         }
         for (uint64_t position = 0, half = 0; running && !unplugged; position += frames, half ^= 1) {
-            position += frames * buffersToSkip.exchange(0);
+            long skipped = buffersToSkip.exchange(0), lost = buffersToLose.exchange(0);
+            position += frames * skipped;
+            due += period * (1 + skipped + lost);
+            if (lost > 0 && reportsOverload) host.message(overload, 0, nullptr, nullptr);
+            if (slowness > 0) due = now() + slowness * period;
+            double wait = due + (burst - 1 - position / frames % burst) * period - now();
+            if (wait > 0) Sleep(std::ceil(1000 * wait));
             for (const BufferInfo& buffer : buffers) {
                 for (long frame = 0; buffer.isInput && frame < frames; frame++) {
                     double value = input(buffer.index, inputs, position + frame);
@@ -232,11 +289,10 @@ private:
             }
             Time time = {};
             time.position = {DWORD(position >> 32), DWORD(position)};
-            time.rate = rate;
+            time.rate = statedRate;
             time.flags = systemTimeValid | positionValid | rateValid;
             withTime ? (void)host.bufferSwitchWithTime(&time, half, 1) : host.bufferSwitch(half, 1);
             listen(half);
-            Sleep(waitMs);
         }
         return 0;
     }
@@ -285,5 +341,6 @@ EXPORT long TestSend(long selector, long value) { return host.message(selector, 
 EXPORT void TestChangeRate(double rate) { host.rateChanged(rate); }
 EXPORT void TestSwitchAgain() { host.bufferSwitch(0, 1); }
 EXPORT void TestSkipBuffer() { buffersToSkip = 1; }
+EXPORT void TestLoseBuffers(long buffers) { buffersToLose = buffers; }
 EXPORT void TestUnplug() { unplugged = true; }
 EXPORT void TestClosePanel() { panelOpen = false; }

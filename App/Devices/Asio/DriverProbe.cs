@@ -1,0 +1,114 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using RealtimeEncoder.Dsp;
+
+namespace RealtimeEncoder.Devices.Asio;
+
+/// <summary>Loads an ASIO driver in a process of its own, which it may crash or hang.</summary>
+public static partial class DriverProbe
+{
+    /// <summary>The hidden command of rtenc that calls <see cref="Answer"/>.</summary>
+    public const string Command = "asio-probe";
+
+    /// <summary>Begins the line with the answer, as drivers print too.</summary>
+    private const string Mark = "rtenc-probe:";
+
+    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(20);
+
+    /// <summary>The child's part. It answers after the release, in which a driver may crash as well.</summary>
+    public static void Answer(string name, TextWriter output)
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            throw new InvalidInputException("ASIO exists only on Windows; see 'rtenc devices'.");
+        }
+
+        const uint NoCrashDialogs = 0x3;
+        _ = SetErrorMode(NoCrashDialogs);
+        DeviceInfo info;
+        try
+        {
+            using var driver = new LoadedDriver(name);
+            info = driver.Describe();
+        }
+        catch (InvalidInputException problem)
+        {
+            info = Unusable(name, problem.Message);
+        }
+
+        output.WriteLine();
+        output.WriteLine(Mark + JsonSerializer.Serialize(info));
+    }
+
+    internal static DeviceInfo Inspect(string name, TimeSpan? limit = null)
+    {
+        using Process child = Start(name);
+        _ = child.StandardError.BaseStream.CopyToAsync(Stream.Null);
+        Task<DeviceInfo?> answer = Task.Factory.StartNew(
+            () => ReadAnswer(child.StandardOutput), TaskCreationOptions.LongRunning);
+        bool inTime = answer.Wait(limit ?? Limit);
+
+        // Most drivers serve one program at a time, so the child has to be gone before this one may load it.
+        End(child);
+        return (inTime ? answer.Result : null) ?? Unusable(
+            name,
+            $"The ASIO driver '{name}' {(inTime ? "crashes" : "hangs")} when it is loaded; plug in its interface, "
+                + "or install or remove the driver.");
+    }
+
+    private static Process Start(string name)
+    {
+        string running = Environment.ProcessPath!, beside = Path.Combine(AppContext.BaseDirectory, "rtenc.exe");
+        string[] program = Path.GetFileNameWithoutExtension(running) == "dotnet"
+            ? [running, Path.ChangeExtension(beside, ".dll")]
+            : [File.Exists(beside) ? beside : running];
+        try
+        {
+            return Process.Start(new ProcessStartInfo(program[0], [.. program[1..], Command, "--", name])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                CreateNoWindow = true,
+            })!;
+        }
+        catch (Win32Exception failure)
+        {
+            throw new InvalidInputException($"'{program[0]}' does not start; install the program again.", failure);
+        }
+    }
+
+    private static DeviceInfo? ReadAnswer(StreamReader output)
+    {
+        while (output.ReadLine() is { } line)
+        {
+            if (line.StartsWith(Mark, StringComparison.Ordinal))
+            {
+                return JsonSerializer.Deserialize<DeviceInfo>(line[Mark.Length..]);
+            }
+        }
+
+        return null;
+    }
+
+    private static void End(Process child)
+    {
+        try
+        {
+            child.Kill();
+        }
+        catch (Win32Exception)
+        {
+            // Windows refuses to end a process that is already ending.
+        }
+
+        child.WaitForExit(DriverCall.Patience);
+    }
+
+    private static DeviceInfo Unusable(string name, string problem) => new(name, 0, 0, 0) { Problem = problem };
+
+    [LibraryImport("kernel32")]
+    private static partial uint SetErrorMode(uint mode);
+}

@@ -1,0 +1,33 @@
+using RealtimeEncoder.Devices;
+using RealtimeEncoder.Devices.Asio;
+using RealtimeEncoder.Tests.Devices;
+
+namespace RealtimeEncoder.Tests.Windows;
+
+/// <summary>Tests on the test driver, which serves one at a time.</summary>
+[Collection("ASIO")]
+public abstract class AsioTests : IDisposable
+{
+    private protected static DeviceRequest Request { get; } =
+        new() { Backend = AudioBackend.Asio, Device = TestDriver.Name, Inputs = [8, 2, 5, 1, 6] };
+
+    private protected BlockLog Log { get; } = new();
+
+    /// <summary>
+    /// After every test the driver is released, and was only ever called in order and on its own thread.
+    /// </summary>
+    public void Dispose()
+    {
+        GC.SuppressFinalize(this);
+        Eventually.True(() => TestDriver.Count("instances") == 0 && LoadedDriver.Find(TestDriver.Name) is null);
+        int violations = TestDriver.Count("violations");
+        TestDriver.Count("violations", -violations);
+        Assert.Equal(0, violations);
+    }
+
+    private protected IAudioDevice Start(string settings, DeviceRequest request = null)
+    {
+        TestDriver.Configure(settings);
+        return Log.Start(request ?? Request);
+    }
+}
