@@ -33,6 +33,13 @@ foreach (string platform in platforms is [] ? ["win-x64", "linux-x64"] : platfor
         return 1;
     }
 
+    // Without it, Windows would lend ONNX Runtime its own copy, which is too old.
+    if (compute == "directml" && !File.Exists(Path.Combine(folder, "DirectML.dll")))
+    {
+        Console.Error.WriteLine($"The build in {folder} lacks DirectML.dll, so no archive was made.");
+        return 1;
+    }
+
     string archive = platform.StartsWith("win-", StringComparison.Ordinal) ? Zip(folder) : Tar(folder);
     Directory.Delete(folder, recursive: true);
     Console.WriteLine($"{archive} ({new FileInfo(archive).Length / 1e6:0} MB)");

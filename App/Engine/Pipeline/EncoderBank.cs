@@ -3,6 +3,7 @@ using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Inference;
+using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Engine.Pipeline;
@@ -43,7 +44,15 @@ internal sealed class EncoderBank(Rig rig, StftLayout layout, EncoderSettings se
     public static INetwork LoadModel(EncoderBank bank)
     {
         NeuralOptions options = bank.Settings.NeuralOptions() with { FixedSteps = bank.HasFixedSteps };
-        return bank.Settings.LoadModel().CreateNetwork(bank.Rig, bank.Layout, options, bank.Design);
+        NeuralModel model = bank.Settings.LoadModel();
+        INetwork On(ComputeChoice compute) =>
+            model.CreateNetwork(bank.Rig, bank.Layout, options with { Compute = compute }, bank.Design);
+
+        // A model that lags would lose the frames that it holds.
+        INetwork network = On(options.Compute);
+        return network is { Compute.Provider: not ComputeChoice.Cpu, DelayFrames: 0 }
+            ? new FailoverNetwork(network, On(ComputeChoice.Cpu))
+            : network;
     }
 
     /// <summary>The linear encoder, which is the neural one's fallback too. Each stream needs its own.</summary>

@@ -3,7 +3,7 @@ namespace RealtimeEncoder.Inference.Compute;
 /// <summary>Where the network runs. Naming a provider that is not available is an error.</summary>
 public enum ComputeChoice
 {
-    /// <summary>A GPU that keeps up with real time in a trial, and otherwise the CPU.</summary>
+    /// <summary>Whichever of the CPU and the GPUs is fastest in a trial.</summary>
     Auto,
 
     /// <summary>One CPU core.</summary>

@@ -39,11 +39,10 @@ internal static class ComputeProviders
             return Missing(ComputeChoice.WebGpu, "its library is missing or does not load; install rtenc again");
         }
 
-        OrtEpDevice? device = environment.GetEpDevices()
+        OrtEpDevice[] devices = [.. environment.GetEpDevices()
             .Where(candidate => candidate.EpName == WebGpuEp.GetEpName())
-            .OrderBy(candidate => IsSoftware(candidate.HardwareDevice))
-            .ThenByDescending(candidate => Metadata(candidate.HardwareDevice, "Discrete") == "1")
-            .FirstOrDefault();
+            .OrderBy(candidate => IsSoftware(candidate.HardwareDevice))];
+        OrtEpDevice? device = devices.FirstOrDefault();
         if (device is null)
         {
             string vulkan = OperatingSystem.IsLinux() ? " and the Vulkan loader (libvulkan1)" : "";
@@ -51,15 +50,14 @@ internal static class ComputeProviders
         }
 
         OrtHardwareDevice hardware = device.HardwareDevice;
-        string name = IsSoftware(hardware)
-            ? "a software adapter"
-            : Metadata(hardware, "Description") ?? $"GPU {hardware.VendorId:x4}:{hardware.DeviceId:x4}";
-        return new ComputeProvider(ComputeChoice.WebGpu, name)
+        GraphicsAdapter[] adapters =
+            [.. devices.Select(one => one.HardwareDevice).Where(one => !IsSoftware(one)).Select(Describe)];
+        return new ComputeProvider(ComputeChoice.WebGpu, GraphicsAdapter.NameOfFastest(adapters))
         {
             IsSoftware = IsSoftware(hardware),
             DeviceMemory = device.GetMemoryInfo(OrtDeviceMemoryType.DEFAULT),
-            Append = options =>
-                options.AppendExecutionProvider(environment, [device], new Dictionary<string, string>()),
+            Append = options => options.AppendExecutionProvider(
+                environment, [device], new Dictionary<string, string> { ["powerPreference"] = "high-performance" }),
         };
     }
 
@@ -117,6 +115,11 @@ internal static class ComputeProviders
 
     private static bool IsSoftware(OrtHardwareDevice hardware) =>
         hardware.Type != OrtHardwareDeviceType.GPU || hardware.VendorId == MicrosoftVendorId;
+
+    private static GraphicsAdapter Describe(OrtHardwareDevice hardware) => new(
+        Metadata(hardware, "Description") ?? $"GPU {hardware.VendorId:x4}:{hardware.DeviceId:x4}",
+        IsDiscrete: Metadata(hardware, "Discrete") == "1",
+        IsPreferred: Metadata(hardware, "DxgiHighPerformanceIndex") == "0");
 
     private static string? Metadata(OrtHardwareDevice hardware, string key) =>
         hardware.Metadata.Entries.GetValueOrDefault(key);

@@ -5,7 +5,7 @@ using RealtimeEncoder.Dsp;
 
 namespace RealtimeEncoder.Inference.Compute;
 
-/// <summary>Puts a graph on the provider that was asked for, or on the best one that keeps up.</summary>
+/// <summary>Puts a graph on the provider that was asked for, or on the fastest.</summary>
 internal static class ComputeSelector
 {
     private const int TrialFrames = 20;
@@ -13,14 +13,14 @@ internal static class ComputeSelector
     /// <summary>One slow frame in a trial is forgiven, since any thread can be pre-empted.</summary>
     private const int ForgivenFrames = 1;
 
-    /// <param name="deadline">The time in which a GPU must run any variant for <c>Auto</c> to take it.</param>
+    /// <param name="deadline">The time for a frame past which timing the CPU any longer tells nothing more.</param>
     /// <exception cref="InvalidInputException">The named provider is not available, or the graph is unfit.</exception>
     public static (StreamingGraph Graph, ComputeReport Report) Open(
         GraphDefinition definition, ComputeChoice choice, TimeSpan deadline)
     {
         if (choice == ComputeChoice.Auto)
         {
-            return Choose(definition, ComputeProviders.Gpus, deadline);
+            return Choose(definition, ComputeProviders.Gpus, deadline, ComputeMemory.Shared);
         }
 
         ComputeProvider provider = ComputeProviders.Find(choice);
@@ -30,46 +30,88 @@ internal static class ComputeSelector
                 $"The network cannot run on {choice.Name()}: {provider.Problem}, or use --compute cpu.");
     }
 
-    /// <summary>Takes the first of the GPUs that meets the deadline, and otherwise the CPU.</summary>
+    /// <summary>Takes whichever of the CPU and the GPUs is fastest, now or in the trial that is remembered.</summary>
+    /// <param name="time">Stands in for <see cref="FrameTime"/> in tests.</param>
     public static (StreamingGraph Graph, ComputeReport Report) Choose(
-        GraphDefinition definition, IEnumerable<ComputeProvider> gpus, TimeSpan deadline)
+        GraphDefinition definition,
+        IEnumerable<ComputeProvider> gpus,
+        TimeSpan deadline,
+        ComputeMemory? memory = null,
+        Func<ComputeProvider, TimeSpan>? time = null)
     {
-        List<string> refusals = [];
-        foreach (ComputeProvider gpu in gpus.Where(gpu => gpu.Problem is null))
+        ComputeProvider cpu = ComputeProviders.Find(ComputeChoice.Cpu);
+        ComputeProvider[] found = [.. gpus.Where(gpu => gpu.Problem is null)];
+        ComputeProvider[] real = [.. found.Where(gpu => !gpu.IsSoftware)];
+        if (real.Length == 0)
         {
-            if (gpu.IsSoftware)
-            {
-                refusals.Add($"{gpu.Choice.Name()} has only a software adapter");
-                continue;
-            }
+            string reason = found is [var emulated, ..]
+                ? $"{emulated.Choice.Name()} has only a software adapter"
+                : "no GPU was found";
+            return (Load(definition, cpu), new ComputeReport(ComputeChoice.Cpu, reason));
+        }
 
-            StreamingGraph? graph = null;
+        string key = ComputeMemory.KeyOf(definition, real);
+        if (memory?.Recall(key) is { } earlier
+            && real.Append(cpu).FirstOrDefault(one => one.Choice == earlier.Provider) is { } winner
+            && TryLoad(definition, winner) is { } loaded)
+        {
+            return (loaded, earlier with { Reason = $"in an earlier trial, {earlier.Reason}" });
+        }
+
+        (StreamingGraph graph, ComputeReport report) = Race(
+            definition, cpu, real, deadline, (provider, run, limit) => time?.Invoke(provider) ?? FrameTime(run, limit));
+        memory?.Keep(key, report);
+        return (graph, report);
+    }
+
+    private static (StreamingGraph Graph, ComputeReport Report) Race(
+        GraphDefinition definition,
+        ComputeProvider cpu,
+        ComputeProvider[] gpus,
+        TimeSpan deadline,
+        Func<ComputeProvider, StreamingGraph, TimeSpan, TimeSpan> time)
+    {
+        static string Result(ComputeProvider provider, TimeSpan frame) => string.Create(
+            CultureInfo.InvariantCulture,
+            $"{provider.Choice.Name()} took {frame.TotalMilliseconds:0.0} ms for a frame on {provider.Device}");
+
+        (StreamingGraph best, ComputeChoice choice) = (Load(definition, cpu), cpu.Choice);
+        TimeSpan shortest = time(cpu, best, deadline);
+        List<string> results = [Result(cpu, shortest)];
+        foreach (ComputeProvider gpu in gpus)
+        {
+            StreamingGraph? loser = null;
             try
             {
-                graph = new StreamingGraph(definition, gpu);
-                TimeSpan time = FrameTime(graph, deadline);
-                string timing = string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"{gpu.Device} takes {time.TotalMilliseconds:0.0} ms for a frame, " +
-                    $"with {deadline.TotalMilliseconds:0.0} ms allowed");
-                if (time <= deadline)
+                loser = new StreamingGraph(definition, gpu);
+                TimeSpan frame = time(gpu, loser, shortest);
+                results.Add(Result(gpu, frame));
+                if (frame < shortest)
                 {
-                    return (graph, new ComputeReport(gpu.Choice, timing));
+                    (best, loser, choice, shortest) = (loser, best, gpu.Choice, frame);
                 }
-
-                refusals.Add($"{gpu.Choice.Name()} on {timing}");
             }
             catch (OnnxRuntimeException failure)
             {
-                refusals.Add($"{gpu.Choice.Name()} failed: {FirstLine(failure)}");
+                results.Add($"{gpu.Choice.Name()} failed: {FirstLine(failure)}");
             }
 
-            graph?.Dispose();
+            loser?.Dispose();
         }
 
-        string reason = refusals.Count == 0 ? "no GPU was found" : string.Join("; ", refusals);
-        return (Load(definition, ComputeProviders.Find(ComputeChoice.Cpu)),
-            new ComputeReport(ComputeChoice.Cpu, reason));
+        return (best, new ComputeReport(choice, string.Join("; ", results)));
+    }
+
+    private static StreamingGraph? TryLoad(GraphDefinition definition, ComputeProvider provider)
+    {
+        try
+        {
+            return new StreamingGraph(definition, provider);
+        }
+        catch (OnnxRuntimeException)
+        {
+            return null;
+        }
     }
 
     private static StreamingGraph Load(GraphDefinition definition, ComputeProvider provider)
@@ -102,5 +144,5 @@ internal static class ComputeSelector
         return times.OrderDescending().ElementAt(ForgivenFrames);
     }
 
-    private static string FirstLine(Exception failure) => failure.Message.Split('\n')[0].Trim().TrimEnd('.');
+    public static string FirstLine(Exception failure) => failure.Message.Split('\n')[0].Trim().TrimEnd('.');
 }

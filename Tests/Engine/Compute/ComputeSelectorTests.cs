@@ -8,25 +8,30 @@ public sealed class ComputeSelectorTests
 {
     private static readonly GraphDefinition Definition = Accumulator.With(2, 10);
 
-    /// <summary>With nothing to append it runs on the CPU, so the deadline alone decides.</summary>
+    /// <summary>With nothing to append it runs on the CPU, so the tests say how long it takes.</summary>
     private static readonly ComputeProvider Gpu = new(ComputeChoice.WebGpu, "Card");
 
-    [Fact]
-    public void AutoTakesAGpuThatMeetsTheDeadline()
-    {
-        ComputeReport report = Choose(TimeSpan.FromMinutes(1), Gpu);
-
-        Assert.Equal(ComputeChoice.WebGpu, report.Provider);
-        Assert.StartsWith("Card takes", report.Reason);
-    }
+    [Theory]
+    [InlineData(2, ComputeChoice.WebGpu)]
+    [InlineData(7, ComputeChoice.Cpu)]
+    public void AutoTakesTheFasterEvenIfBothKeepUp(int gpuMs, ComputeChoice expected) => Assert.Equal(
+        new(expected, $"cpu took 3.0 ms for a frame on one core; webgpu took {gpuMs}.0 ms for a frame on Card"),
+        Choose([Gpu], gpuMs));
 
     [Fact]
-    public void AutoLeavesASlowGpuForTheCpuAndSaysWhy()
+    public void TheChoiceIsRememberedUntilTheGpuChangesOrItIsForgotten()
     {
-        ComputeReport report = Choose(TimeSpan.Zero, Gpu);
+        using var folder = new TempFolder();
+        ComputeMemory Memory() => new(folder["choices"]);
+        Choose([Gpu], gpuMs: 2, Memory());
 
-        Assert.Equal(ComputeChoice.Cpu, report.Provider);
-        Assert.Matches(@"^webgpu on Card takes [\d.]+ ms for a frame, with 0.0 ms allowed$", report.Reason);
+        ComputeReport again = Choose([Gpu], gpuMs: 7, Memory());
+
+        Assert.Equal(ComputeChoice.WebGpu, again.Provider);
+        Assert.StartsWith("in an earlier trial", again.Reason);
+        Assert.Equal(ComputeChoice.Cpu, Choose([Gpu with { Device = "Other" }], gpuMs: 7, Memory()).Provider);
+        Memory().Forget();
+        Assert.Equal(ComputeChoice.Cpu, Choose([Gpu], gpuMs: 7, Memory()).Provider);
     }
 
     [Fact]
@@ -35,15 +40,23 @@ public sealed class ComputeSelectorTests
         ComputeProvider failing =
             new(ComputeChoice.Cuda, "Other") { Append = all => all.AppendExecutionProvider("QNN") };
 
-        ComputeReport report = Choose(TimeSpan.FromMinutes(1), failing, Gpu with { IsSoftware = true });
-
-        Assert.Equal(ComputeChoice.Cpu, report.Provider);
-        Assert.Matches("^cuda failed: .*; webgpu has only a software adapter$", report.Reason);
+        Assert.Matches(@"^cpu \(cpu took .*; cuda failed: ", Choose([failing]).ToString());
+        Assert.Equal("cpu (webgpu has only a software adapter)", Choose([Gpu with { IsSoftware = true }]).ToString());
     }
 
     [Fact]
     public void WithoutAGpuAutoSaysSo() =>
-        Assert.Equal("cpu (no GPU was found)", Choose(TimeSpan.Zero, Gpu with { Problem = "absent" }).ToString());
+        Assert.Equal("cpu (no GPU was found)", Choose([Gpu with { Problem = "absent" }]).ToString());
+
+    [Fact]
+    public void AnAdapterIsNamedOnlyWhereTheSystemsChoiceIsKnown()
+    {
+        GraphicsAdapter builtIn = new("Built-in", false, false), a = new("A", true, false), b = new("B", true, false);
+
+        Assert.Equal("A", GraphicsAdapter.NameOfFastest([builtIn, a]));
+        Assert.Equal("B", GraphicsAdapter.NameOfFastest([a, b with { IsPreferred = true }]));
+        Assert.Equal("the system's choice of A and B", GraphicsAdapter.NameOfFastest([builtIn, a, b]));
+    }
 
     [Theory]
     [InlineData(ComputeChoice.Cuda, "-p:Compute=cuda")]
@@ -59,9 +72,13 @@ public sealed class ComputeSelectorTests
             Definition with { Variants = [[1, 2, 3]] }, ComputeChoice.Cpu, TimeSpan.Zero)).Message);
 
     /// <summary>Whatever is chosen, the trial must have left no trace in its state.</summary>
-    private static ComputeReport Choose(TimeSpan deadline, params ComputeProvider[] gpus)
+    /// <param name="gpuMs">Beside 3 ms for the CPU. Without it, both are really timed.</param>
+    private static ComputeReport Choose(ComputeProvider[] gpus, int? gpuMs = null, ComputeMemory memory = null)
     {
-        (StreamingGraph graph, ComputeReport report) = ComputeSelector.Choose(Definition, gpus, deadline);
+        TimeSpan Time(ComputeProvider one) =>
+            TimeSpan.FromMilliseconds(one.Choice == ComputeChoice.Cpu ? 3 : gpuMs.Value);
+        (StreamingGraph graph, ComputeReport report) =
+            ComputeSelector.Choose(Definition, gpus, TimeSpan.FromMinutes(1), memory, gpuMs is null ? null : Time);
         using (graph)
         {
             Assert.Equal([2, 10], Accumulator.Step(graph, [1, 1]));
