@@ -3,6 +3,7 @@ using RealtimeEncoder.Cli.Commands;
 using RealtimeEncoder.Cli.Commands.Plugins;
 using RealtimeEncoder.Cli.Commands.Rigs;
 using RealtimeEncoder.CommandLine;
+using RealtimeEncoder.Inference.Compute;
 
 namespace RealtimeEncoder.Cli;
 
@@ -13,6 +14,7 @@ internal static class Program
     public static Task<int> Main(string[] args)
     {
         CommandRunner.IgnoreLocale();
+        ComputeMemory.Shared = new ComputeMemory(ComputeMemory.UsersFolder);
         return RunAsync(args, Console.Out, Console.Error);
     }
 
@@ -40,6 +42,7 @@ internal static class Program
             EvaluateCommand.Create(),
             ServeCommand.Create(),
             PluginCommands.CreateHost(),
+            DevicesCommand.CreateProbe(),
         };
         Examples.ShowInHelp(root);
         return root.WithExamples("rtenc demo", "rtenc live --help");

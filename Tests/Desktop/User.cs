@@ -6,6 +6,7 @@ using Avalonia.Controls;
 using Avalonia.Headless;
 using Avalonia.Input;
 using Avalonia.VisualTree;
+using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Engine.Live;
 

@@ -30,7 +30,7 @@ internal sealed class Dashboard(TextWriter output, string keys)
     {
         // Long lines are cut rather than wrapped, so that they can be counted.
         Rewind().Append("\e[?7l");
-        for (int input = 0; input < Math.Min(status.Inputs.Count, meters.Inputs.Count); input++)
+        for (int input = 0; input < Math.Min(status.Inputs.Count, meters.Inputs.Length); input++)
         {
             _text.Append(Culture, $"Mic {input + 1,-3}");
             Meter(meters.Inputs[input]);
@@ -39,7 +39,7 @@ internal sealed class Dashboard(TextWriter output, string keys)
             EndLine();
         }
 
-        for (int ear = 0; ear < meters.Phones.Count; ear++)
+        for (int ear = 0; ear < meters.Phones.Length; ear++)
         {
             _text.Append(ear == 0 ? "Left   " : "Right  ");
             Meter(meters.Phones[ear]);

@@ -19,6 +19,13 @@ internal static class SessionSummary
         {
             output.WriteLine(routing);
         }
+
+        if (session.Settings.Device.Inputs.Count > 0 && device.Backend != AudioBackend.File
+            && device.Outputs.Any(channel => channel > 0))
+        {
+            output.WriteLine("The microphones are live on those outputs: loudspeakers there will howl. "
+                + "Choose others with --outputs.");
+        }
     }
 
     public static void WriteEnd(TextWriter output, SessionStatus end) => output.WriteLine(
@@ -27,8 +34,8 @@ internal static class SessionSummary
 
     private static string? Routing(DeviceFormat device) => device switch
     {
-        { Backend: AudioBackend.File or AudioBackend.Jack } => null,
-        { Outputs: [0, .., 0, 0] } => "Nothing goes to the device's outputs.",
+        { Backend: AudioBackend.File } => null,
+        { Outputs: var outputs } when outputs.All(channel => channel == 0) => "Nothing goes to the device's outputs.",
         { Outputs: [0, .., int left, int right] } =>
             $"The headphones are on outputs {left} and {right}; the Ambisonics goes only to the take.",
         { Outputs: [.., 0, 0] } => $"AmbiX is on outputs {string.Join(',', device.Outputs.SkipLast(2))}.",

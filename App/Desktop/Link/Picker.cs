@@ -1,3 +1,4 @@
+using Avalonia.Threading;
 using CommunityToolkit.Mvvm.ComponentModel;
 
 namespace RealtimeEncoder.Desktop.Link;
@@ -9,6 +10,7 @@ internal sealed class Picker : ObservableObject
     private readonly Func<int> _read;
     private readonly Action<int> _write;
     private bool _relabelling;
+    private bool _choosing;
 
     private Picker(Func<IEnumerable<string>> labels, Func<int> read, Action<int> write) =>
         (_labels, _read, _write, Labels) = (labels, read, write, [.. labels()]);
@@ -23,8 +25,17 @@ internal sealed class Picker : ObservableObject
         {
             if (value >= 0 && !_relabelling && value != _read())
             {
-                _write(value);
-                OnPropertyChanged();
+                _choosing = true;
+                try
+                {
+                    _write(value);
+                }
+                finally
+                {
+                    _choosing = false;
+                }
+
+                Dispatcher.UIThread.Post(Refresh);
             }
         }
     }
@@ -37,6 +48,13 @@ internal sealed class Picker : ObservableObject
 
     public void Refresh()
     {
+        if (_choosing)
+        {
+            // A list whose items are replaced while it announces a choice looks that choice up among the new ones.
+            Dispatcher.UIThread.Post(Refresh);
+            return;
+        }
+
         if (!Labels.SequenceEqual(_labels()))
         {
             _relabelling = true;

@@ -1,6 +1,5 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Engine.Remote;
 using RealtimeEncoder.Plugins;
 

@@ -1,6 +1,5 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Monitoring;

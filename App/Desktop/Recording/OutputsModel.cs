@@ -1,3 +1,4 @@
+using System.Windows.Input;
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Devices;
@@ -5,6 +6,13 @@ using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Remote;
 
 namespace RealtimeEncoder.Desktop.Recording;
+
+internal sealed record OutputPair(int First, ICommand PlayTone)
+{
+    public string Label => $"{First}–{First + 1}";
+
+    public string Name => $"Test tone on outputs {Label}";
+}
 
 /// <summary>Which of the device's outputs play what.</summary>
 internal sealed partial class OutputsModel : PanelModel
@@ -29,8 +37,20 @@ internal sealed partial class OutputsModel : PanelModel
     public bool CanRoute => IsOpen && IsUnlocked && Settings.Device.Backend != AudioBackend.File;
 
     public string Remark => Settings.Device.Backend == AudioBackend.File ? "Only a device has outputs to route."
+        : IsUnlocked && IsSilent ? "The outputs are silent. Find your headphones with the tone before you choose them: "
+            + "live microphones on loudspeakers will howl."
         : IsUnlocked ? "None of this changes the take."
         : "Routing is locked until the take ends.";
+
+    /// <summary>Whether the user has yet to say where the headphones are.</summary>
+    public bool IsSilent => Settings.Device.Backend != AudioBackend.File && Route.Phones == 0;
+
+    public string ButtonLabel => IsSilent ? "Choose outputs" : "Outputs";
+
+    /// <summary>The device's stereo pairs, for the test tone.</summary>
+    public IReadOnlyList<OutputPair> Pairs => field?.Count == PairCount
+        ? field
+        : field = [.. Enumerable.Range(0, PairCount).Select(pair => new OutputPair((2 * pair) + 1, PlayToneCommand))];
 
     public bool HasControlPanel => Settings.Device.Backend == AudioBackend.Asio;
 
@@ -54,6 +74,8 @@ internal sealed partial class OutputsModel : PanelModel
 
     private int Available => Link.Profile.Preferences.DeviceOutputs;
 
+    private int PairCount => Settings.Device.Backend == AudioBackend.File ? 0 : Available / 2;
+
     private IEnumerable<(string, int)> Runs(int length, int chosen, Func<int, bool> fits) =>
         Enumerable.Range(0, Available + 1).Where(first => first == 0 || fits(first)).Union([chosen]).Order()
             .Select(first => (first == 0 ? "Off" : $"Outputs {first}–{first + length - 1}", first));
@@ -62,6 +84,13 @@ internal sealed partial class OutputsModel : PanelModel
     {
         Device = settings.Device with { Outputs = route.ToChannels(Order, Available) },
     });
+
+    [RelayCommand]
+    private async Task PlayToneAsync(int firstOutput)
+    {
+        await Link.Settled;
+        await Link.SendAsync(new PlayTestTone(firstOutput));
+    }
 
     [RelayCommand]
     private async Task ShowControlPanelAsync()

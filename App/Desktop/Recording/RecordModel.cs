@@ -1,5 +1,4 @@
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Remote;

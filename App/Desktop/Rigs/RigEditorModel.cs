@@ -1,7 +1,6 @@
 using CommunityToolkit.Mvvm.ComponentModel;
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;

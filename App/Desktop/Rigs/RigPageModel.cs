@@ -1,6 +1,5 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Text;

@@ -1,6 +1,5 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Offline;
@@ -102,14 +101,16 @@ internal sealed partial class DeviceStepModel : PanelModel
         }
     }
 
-    /// <summary>The same device as before keeps its wiring.</summary>
+    /// <summary>
+    /// The same device as before keeps its wiring. A new one is silent, since its first outputs may feed loudspeakers.
+    /// </summary>
     public SessionSettings ApplyTo(SessionSettings settings, SessionSettings basis)
     {
         DeviceRow row = Selected!;
         bool isFile = row.Backend == AudioBackend.File;
         DeviceRequest device = IsDeviceOf(basis, row)
             ? basis.Device
-            : new() { Backend = row.Backend, Device = isFile ? null : row.Name };
+            : new() { Backend = row.Backend, Device = isFile ? null : row.Name, Outputs = isFile ? null : [0, 0] };
         return settings with
         {
             Device = HasFormat ? device with { SampleRate = _sampleRate, BlockFrames = _blockFrames } : device,

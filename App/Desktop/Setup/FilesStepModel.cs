@@ -1,11 +1,11 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
+using RealtimeEncoder.Desktop.Recording;
 using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Desktop.Setup;
 
-/// <summary>Where takes go, and in what format.</summary>
+/// <summary>The last step: where takes go and in what format, the outputs, and a check of it all.</summary>
 internal sealed partial class FilesStepModel : PanelModel
 {
     private readonly IFileDialogs _dialogs;
@@ -14,6 +14,7 @@ internal sealed partial class FilesStepModel : PanelModel
         : base(link)
     {
         _dialogs = dialogs;
+        (Outputs, Trial) = (new OutputsModel(link), new TrialModel(link, dialogs));
         Format = Pick(
             () => Settings.Recorder.Format,
             format => Link.ChangeRecorder(recorder => recorder with { Format = format }),
@@ -21,6 +22,10 @@ internal sealed partial class FilesStepModel : PanelModel
     }
 
     public Picker Format { get; }
+
+    public OutputsModel Outputs { get; }
+
+    public TrialModel Trial { get; }
 
     public string Folder => Settings.Recorder.Folder;
 

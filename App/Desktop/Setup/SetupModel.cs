@@ -1,7 +1,6 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Desktop.Rigs;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Formats.Rigs;

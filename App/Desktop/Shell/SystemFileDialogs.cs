@@ -1,5 +1,6 @@
 using Avalonia.Controls;
 using Avalonia.Platform.Storage;
+using RealtimeEncoder.Desktop.Link;
 
 namespace RealtimeEncoder.Desktop.Shell;
 

@@ -1,7 +1,6 @@
 using CommunityToolkit.Mvvm.ComponentModel;
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Offline;

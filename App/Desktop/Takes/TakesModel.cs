@@ -1,6 +1,5 @@
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Engine.Remote;

@@ -59,6 +59,7 @@ public static class Checkup
                 provider.Problem is { } problem ? $"Not available: {problem}." : $"Runs on {provider.Device}.");
         }
 
+        ComputeMemory.Shared?.Forget();
         yield return Model();
     }
 

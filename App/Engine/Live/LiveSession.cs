@@ -233,6 +233,7 @@ public sealed partial class LiveSession : IDisposable
         Stream.Plugins.HoldLatency = true;
         Take take = _recorder.Start(Stream.History, Stream.DescribeTake(), Stream.Monitor.Hrtf, pressedAt);
         Tell(NoticeLevel.Info, $"Recording {Path.Combine(take.Files.Folder, take.Files.Name)}.");
+        _connection?.Watch.BeginTake();
         foreach (string risk in _services.PowerRisks().Where(_toldOfPower.Add))
         {
             Tell(NoticeLevel.Warning, risk);

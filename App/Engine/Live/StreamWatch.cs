@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Engine.Live;
@@ -21,6 +22,8 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
     private bool _toldOfMonitor;
     private (int Asked, int Running) _steps;
     private long _xruns;
+    private double _rateToldAtSeconds = double.NegativeInfinity;
+    private ComputeChoice? _provider;
     private long _lateFrames;
     private double _lateAtSeconds = double.NegativeInfinity;
 
@@ -84,12 +87,24 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
                 NoticeLevel.Error, $"The headphones failed ({failure.TrimEnd('.')}); recording is not affected."));
         }
 
+        if (stream.Device.DisagreeingRate is { } rate && Seconds - _rateToldAtSeconds > RepeatSeconds)
+        {
+            _rateToldAtSeconds = Seconds;
+            string fact = $"The device says {stream.History.SampleRate} Hz, but by the computer's clock it delivers "
+                + $"about {Math.Round(rate / 100.0) * 100} samples a second";
+            stream.Note(IncidentKind.WrongRate, fact + ".");
+            tell(new Notice(NoticeLevel.Error, fact + ", so a take has the wrong speed; check its clock source."));
+        }
+
         if (stream.Pipeline.Xruns > _xruns)
         {
             _xruns = stream.Pipeline.Xruns;
             Warn("The device lost audio (an xrun); if that goes on, choose a longer buffer or close other programs.");
         }
     }
+
+    /// <summary>Has what still holds noted again, for a take that has just begun.</summary>
+    public void BeginTake() => _rateToldAtSeconds = double.NegativeInfinity;
 
     public void WarnOnce(string text) => Warn(text, double.PositiveInfinity);
 
@@ -147,6 +162,14 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
             }
         }
 
+        ComputeReport compute = inference.Network.Compute;
+        if (_provider is { } before && before != compute.Provider)
+        {
+            stream.Note(IncidentKind.SettingChanged, $"compute {compute}");
+            tell(Notice.Warning($"The network now runs on the CPU, because {compute.Reason}."));
+        }
+
+        _provider = compute.Provider;
         LookAtSteps(inference.Governor.AskedSteps, inference.Governor.Steps);
         if (inference.Governor.IsOverloaded)
         {

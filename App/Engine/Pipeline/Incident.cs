@@ -15,6 +15,9 @@ public enum IncidentKind
     /// <summary>The device lost audio.</summary>
     Xrun,
 
+    /// <summary>By the computer's clock, the device does not run at the rate that it and the files state.</summary>
+    WrongRate,
+
     /// <summary>The disk stalled for longer than the buffer lasts, and the files hold silence.</summary>
     DiskStall,
 

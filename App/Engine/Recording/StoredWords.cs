@@ -24,6 +24,7 @@ public static class StoredWords
         "$.incidents",
         ("fallback", IncidentKind.Fallback),
         ("xrun", IncidentKind.Xrun),
+        ("wrongRate", IncidentKind.WrongRate),
         ("diskStall", IncidentKind.DiskStall),
         ("invalidSamples", IncidentKind.InvalidSamples),
         ("settingChanged", IncidentKind.SettingChanged),

@@ -1,5 +1,6 @@
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Diagnostics;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Setup;
 using RealtimeEncoder.Formats.Rigs;
@@ -16,6 +17,7 @@ internal sealed class EngineService(Audience audience) : IDisposable
     private volatile LiveSession? _session;
     private volatile bool _takeWanted;
     private InputProbe? _probe;
+    private bool _isLent;
     private bool _disposed;
     private (PluginRack? Rack, long? Revision) _published;
 
@@ -58,6 +60,8 @@ internal sealed class EngineService(Audience audience) : IDisposable
             ListDevices => FindDevices(),
             ShowControlPanel => BetweenTakes().ShowControlPanel(),
             Calibrate calibrate => Calibrate(calibrate.Seconds, progress, cancel),
+            RunTrial trial => LendDevice(settings => DeviceTrial.Run(settings, trial.Seconds, progress, cancel)),
+            PlayTestTone tone => LendDevice(settings => Do(() => TestTone.Play(settings, tone.FirstOutput))),
             AddPlugin add => Rack.Add(add.Path, add.Insert, add.Name),
             RemovePlugin remove => Do(() => Rack.Remove(remove.Slot)),
             MovePlugin move => Do(() => Rack.Move(move.Slot, move.Index)),
@@ -123,6 +127,7 @@ internal sealed class EngineService(Audience audience) : IDisposable
         lock (_device)
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
+            RefuseWhileLent();
             if (_session is { Ended.IsCompleted: false } running)
             {
                 running.Apply(settings);
@@ -142,7 +147,7 @@ internal sealed class EngineService(Audience audience) : IDisposable
     {
         var session = new LiveSession(settings);
         session.Status.Subscribe(status => audience.Send(Describe(status)));
-        session.Meters.Subscribe(meters => audience.Send(new MetersRead(meters)));
+        session.Meters.Subscribe(meters => audience.Send(MetersRead.Of(meters)));
         session.Notices.Subscribe(notice => audience.Send(new NoticeGiven(notice)));
         session.Takes.Subscribe(take =>
         {
@@ -198,6 +203,44 @@ internal sealed class EngineService(Audience audience) : IDisposable
         }
     }
 
+    private void RefuseWhileLent()
+    {
+        if (_isLent)
+        {
+            throw new InvalidInputException("The device is being checked; wait for that, or cancel it.");
+        }
+    }
+
+    /// <summary>Closes the session for a job that opens the device itself.</summary>
+    private T LendDevice<T>(Func<SessionSettings, T> job)
+    {
+        SessionSettings settings;
+        lock (_device)
+        {
+            RefuseWhileLent();
+            settings = BetweenTakes().Settings;
+            Release();
+            _isLent = true;
+        }
+
+        try
+        {
+            return job(settings);
+        }
+        finally
+        {
+            lock (_device)
+            {
+                _isLent = false;
+                if (!_disposed)
+                {
+                    Open(settings);
+                    audience.Send(new SessionChanged(settings));
+                }
+            }
+        }
+    }
+
     private LiveSession BetweenTakes()
     {
         RefuseDuringTake();
@@ -218,6 +261,7 @@ internal sealed class EngineService(Audience audience) : IDisposable
         lock (_device)
         {
             RefuseDuringTake();
+            RefuseWhileLent();
             Release();
             _probe = request is null ? null : new InputProbe(
                 request.Settings,

@@ -30,9 +30,11 @@ internal sealed class MessageStream : IDisposable
     /// <summary>False if the other end has gone.</summary>
     public bool TryWrite(Message message)
     {
-        _line.ResetWrittenCount();
-        _writer.Reset();
-        JsonSerializer.Serialize(_writer, message, Json);
+        if (message is not MetersRead meters || !MeterJson.TryWrite(StartLine(), meters))
+        {
+            JsonSerializer.Serialize(StartLine(), message, Json);
+        }
+
         _line.Write("\n"u8);
         try
         {
@@ -87,6 +89,13 @@ internal sealed class MessageStream : IDisposable
                 type.PolymorphismOptions.DerivedTypes.Add(new JsonDerivedType(kind, kind.Name));
             }
         }
+    }
+
+    private Utf8JsonWriter StartLine()
+    {
+        _line.ResetWrittenCount();
+        _writer.Reset();
+        return _writer;
     }
 
     private bool ReceiveMore()

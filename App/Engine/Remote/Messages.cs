@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
@@ -25,7 +26,13 @@ internal sealed record Progressed(long Id, double Fraction) : Reading;
 /// <param name="TakeIsDue">A take is running, or will go on as soon as a lost device is back.</param>
 public sealed record StatusRead(SessionStatus Status, bool TakeIsDue) : Reading;
 
-public sealed record MetersRead(MeterReading Meters) : Reading;
+public sealed record MetersRead(MeterReading Meters) : Reading
+{
+    private static readonly ConditionalWeakTable<MeterReading, MetersRead> Made = [];
+
+    /// <summary>A session's readings come round again, and so do their messages.</summary>
+    internal static MetersRead Of(MeterReading meters) => Made.GetValue(meters, static each => new MetersRead(each));
+}
 
 public sealed record InputsRead(IReadOnlyList<Level> Levels) : Reading;
 

@@ -59,6 +59,12 @@ public sealed record CalibrationOutcome(
     IReadOnlyList<Finding> Findings,
     [property: JsonConverter(typeof(RigJsonConverter))] RigDocument? Corrected);
 
+/// <summary>Lends the session's device to a trial, and then opens the session again.</summary>
+public sealed record RunTrial(double Seconds) : Request<Diagnostics.TrialReport>, ISlowRequest;
+
+/// <summary>The same for a tone on two neighbouring outputs, of which the first is given, from 1.</summary>
+public sealed record PlayTestTone(int FirstOutput) : Request, ISlowRequest;
+
 // The plug-in rack.
 
 public sealed record AddPlugin(string Path, string? Name, InsertPoint Insert) : Request<int>, ISlowRequest;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 
@@ -13,18 +14,13 @@ public sealed class WindowsTests
     public void TheTestsOfTheWindowsBackEndsPass()
     {
         using var server = new SoundServer("front-left,front-right,front-center,lfe,rear-left,rear-right");
-        Dictionary<string, string> environment = new(server.Environment)
-        {
-            ["WINEPATH"] = DriverFolder.Value,
 
-            // Otherwise the runtime crashes under Wine 8 when it frees the code that xunit generates.
-            ["DOTNET_EnableWriteXorExecute"] = "0",
-        };
-
-        using ChildProcess tests = Wine.Start(Wine.PublishedFile("Windows.Tests.exe"), ["-noColor"], environment);
-
-        Assert.Matches(@"Total: [1-9]\d+, Errors: 0, Failed: 0, Skipped: 0", tests.Succeed(limitSeconds: 400).Output);
+        Assert.Matches(@"Total: [1-9]\d+, Errors: 0, Failed: 0, Skipped: 0", RunTests(new(server.Environment)));
     }
+
+    [Fact]
+    public void TheFirstAsioCallbackCompilesNothing() =>
+        Assert.Contains("Errors: 0, Failed: 0, Skipped: 0", RunTests([], "-explicit", "only"));
 
     [Fact]
     public void ANeuralTakeThroughAsioHasItsDirectionsAndEqualsEncode() => ThreeSounds.CheckTake(
@@ -39,6 +35,57 @@ public sealed class WindowsTests
         Assert.Contains("panel of 'Test Interface' is open", Rtenc(["devices", "--panel"]));
     }
 
+    [Fact]
+    public void ADriverThatCrashesIsListedAndTakesNothingWithIt() => Assert.Contains(
+        "'Test Interface' crashes", Rtenc(["devices", "--backend", "asio"], new() { ["TEST_ASIO"] = "crash=1" }));
+
+    [Fact]
+    public void ATrialFindsTheTrueRateOfADriverThatMisstatesIt()
+    {
+        _ = DriverFolder.Value;
+        using ChildProcess trial = Wine.Rtenc(
+            ["doctor", "--trial", "--seconds", "4", "--device", "Interface"],
+            new Dictionary<string, string> { ["TEST_ASIO"] = "trueRate=44100" });
+
+        string report = Regex.Replace(trial.Finish(limitSeconds: 600).Output, @"\s+", " ");
+
+        Assert.Equal(1, trial.ExitCode);
+        Assert.Matches(@"rate 4[34]\d{3} Hz by the computer's clock; the device says 48000 Hz", report);
+        Assert.Matches("Not ready:.* the sample rate is not the stated one", report);
+    }
+
+    [Fact]
+    public void WithAnOldVisualCppRuntimeTheTakeIsLinearAndTheUserIsToldWhatToInstall()
+    {
+        using var folder = new TempFolder();
+        string Tool(string name) => Needs.Program($"x86_64-w64-mingw32-{name}", "g++-mingw-w64-x86-64-win32");
+        string source = Path.Combine(Repository.Root, "Tests", "Windows", "OldRuntime", "version.rc");
+        ChildProcess.Run(Tool("windres"), "--preprocessor=cat", source, folder["version.o"]);
+        ChildProcess.Run("cp", "-r", Path.GetDirectoryName(Wine.PublishedFile("rtenc.exe")), folder["app"]);
+        ChildProcess.Run(Tool("g++"), "-shared", "-static", folder["version.o"], "-o", folder["app/msvcp140.dll"]);
+        _ = DriverFolder.Value;
+
+        using ChildProcess live = Wine.Start(
+            folder["app/rtenc.exe"],
+            ["live", "--rig", "tetra", "--device", "Interface", "--duration", "0.2",
+                "--record", Wine.PathOf(folder.Path)],
+            new Dictionary<string, string> { ["WINEDLLOVERRIDES"] = "msvcp140=native;mshtml,winemenubuilder.exe=" });
+
+        Assert.Matches("linear encoder runs.*version 14.29.*Visual C\\+\\+ Redistributable", live.Succeed().Error);
+        Assert.Equal(9600, AudioFiles.Read(folder["Scene-T001_ambix.wav"]).Length);
+    }
+
+    private static string RunTests(Dictionary<string, string> environment, params string[] arguments)
+    {
+        environment["WINEPATH"] = DriverFolder.Value;
+
+        // Otherwise the runtime crashes under Wine 8 when it frees the code that xunit generates.
+        environment["DOTNET_EnableWriteXorExecute"] = "0";
+        using ChildProcess tests =
+            Wine.Start(Wine.PublishedFile("Windows.Tests.exe"), ["-noColor", .. arguments], environment);
+        return tests.Succeed(limitSeconds: 400).Output;
+    }
+
     private static void RecordThroughAsio(TempFolder folder, int slowness)
     {
         int[] inputs = [7, 2, 8, 1, 4];
@@ -51,13 +98,12 @@ public sealed class WindowsTests
 
         File.WriteAllBytes(folder["sockets.raw"], MemoryMarshal.AsBytes(sockets.AsSpan()));
 
-        // Wine's threads have no real-time priority, so the driver's clock runs slow from the first try.
         Rtenc(
             ["live", "--rig", ThreeSounds.Rig, "--inputs", string.Join(',', inputs), "--duration", "2",
                 "--record", Wine.PathOf(folder.Path), "--stats", Wine.PathOf(folder["stats.json"])],
             new()
             {
-                ["TEST_ASIO"] = $"type=19 slowness={3 * slowness}",
+                ["TEST_ASIO"] = slowness == 1 ? "type=19" : $"type=19 slowness={slowness}",
                 ["TEST_ASIO_INPUT"] = Wine.PathOf(folder["sockets.raw"]),
             });
     }

@@ -11,9 +11,14 @@ namespace RealtimeEncoder.Tests.Compute;
 public sealed class ShippedModelOnGpuTests
 {
     [Fact]
-    public void EveryNodeRunsOnWebGpuAtEveryStepCount() => Assert.All(
-        NeuralModel.Shipped.StepCounts,
-        steps => SwiftShader.WebGpu().CreateSession(CausalSampler.Variant(NeuralModel.Shipped, steps)).Dispose());
+    public void EveryNodeRunsOnWebGpuAtEveryStepCount()
+    {
+        ComputeProvider webGpu = SwiftShader.WebGpu();
+
+        Assert.All(
+            NeuralModel.Shipped.StepCounts,
+            steps => webGpu.CreateSession(CausalSampler.Variant(NeuralModel.Shipped, steps)).Dispose());
+    }
 
     /// <summary>Three frames pass the state through both of its tensors on the device.</summary>
     [Fact]

@@ -26,7 +26,7 @@ internal sealed class FakeNetwork(float gain = 1, int delayFrames = 0) : INetwor
 
     public string Model => "fake";
 
-    public ComputeReport Compute { get; } = new(ComputeChoice.Cpu, "a test");
+    public ComputeReport Compute { get; init; } = new(ComputeChoice.Cpu, "a test");
 
     public IReadOnlyList<int> StepCounts => [1, 2, 4];
 

@@ -35,6 +35,7 @@ public sealed class DirectionMap
     private readonly SpectralFrame _frame;
     private readonly float[] _votes = new float[Cells];
     private readonly float[] _picture = new float[Cells];
+    private readonly byte[] _brightness = new byte[Cells];
     private readonly (int First, int Last) _bins;
     private float _scale = LeastScale;
 
@@ -64,7 +65,7 @@ public sealed class DirectionMap
         }
     }
 
-    /// <summary>A brightness from 0 to 255 for each cell, row by row.</summary>
+    /// <summary>A brightness from 0 to 255 for each cell, row by row. The next call overwrites it.</summary>
     public byte[] Draw()
     {
         Array.Clear(_picture);
@@ -78,13 +79,12 @@ public sealed class DirectionMap
         }
 
         _scale = Math.Max(_scale, TensorPrimitives.Max(_picture));
-        byte[] picture = new byte[Cells];
         for (int cell = 0; cell < Cells; cell++)
         {
-            picture[cell] = (byte)MathF.Round(byte.MaxValue * _picture[cell] / _scale);
+            _brightness[cell] = (byte)MathF.Round(byte.MaxValue * _picture[cell] / _scale);
         }
 
-        return picture;
+        return _brightness;
     }
 
     private static float[] CreateBlur()

@@ -8,7 +8,8 @@ namespace RealtimeEncoder.Engine.Live.Metering;
 /// <summary>The levels of what a history has gained since the last reading, up to a quarter of a second.</summary>
 internal sealed class LevelMeter(SampleHistory history, int sampleRate)
 {
-    private Level[] _levels = [.. Enumerable.Repeat(new Level(Level.FloorDb, Level.FloorDb), history.Channels)];
+    private readonly Level[] _levels =
+        [.. Enumerable.Repeat(new Level(Level.FloorDb, Level.FloorDb), history.Channels)];
     private long _position;
 
     /// <summary>What the last reading measured: <see cref="Frames"/> of it.</summary>
@@ -17,7 +18,7 @@ internal sealed class LevelMeter(SampleHistory history, int sampleRate)
     public int Frames { get; private set; }
 
     /// <summary>With a long period there may be nothing new, and then the levels stand.</summary>
-    public Level[] Read()
+    public ReadOnlySpan<Level> Read()
     {
         long end = history.End;
         int fresh = (int)Math.Min(end - _position, Samples.Length);
@@ -25,7 +26,6 @@ internal sealed class LevelMeter(SampleHistory history, int sampleRate)
         Frames = history.TryRead(end - fresh, Samples, fresh) ? fresh : 0;
         if (Frames > 0)
         {
-            _levels = new Level[history.Channels];
             for (int channel = 0; channel < _levels.Length; channel++)
             {
                 Span<float> samples = Samples[channel][..Frames];

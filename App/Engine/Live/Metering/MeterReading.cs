@@ -2,25 +2,28 @@ using RealtimeEncoder.Dsp.Binaural;
 
 namespace RealtimeEncoder.Engine.Live.Metering;
 
-/// <summary>The levels since the reading before, so that no peak is missed.</summary>
-public sealed record MeterReading
+/// <summary>
+/// The levels since the reading before, so that no peak is missed. A session fills the same few readings again and
+/// again, so one holds for a second; copy what must last longer.
+/// </summary>
+public sealed class MeterReading
 {
     /// <summary>As the device delivers them, before any trim.</summary>
-    public IReadOnlyList<Level> Inputs { get; init; } = [];
+    public Level[] Inputs { get; set; } = [];
 
     /// <summary>Nine channels: the bus, or the take that is being played.</summary>
-    public IReadOnlyList<Level> Ambisonics { get; init; } = [];
+    public Level[] Ambisonics { get; set; } = [];
 
-    public IReadOnlyList<Level> Phones { get; init; } = [];
+    public Level[] Phones { get; set; } = [];
 
     /// <summary>See <see cref="DirectionMap"/>.</summary>
-    public byte[] Map { get; init; } = [];
+    public byte[] Map { get; set; } = [];
 
-    public HeadPose Head { get; init; }
+    public HeadPose Head { get; set; }
 
-    public bool IsTracking { get; init; }
+    public bool IsTracking { get; set; }
 
-    public float LimiterReductionDb { get; init; }
+    public float LimiterReductionDb { get; set; }
 }
 
 /// <summary>In dB from full scale, and never below <see cref="FloorDb"/>.</summary>

@@ -1,4 +1,4 @@
-namespace RealtimeEncoder.Desktop.Shell;
+namespace RealtimeEncoder.Desktop.Link;
 
 /// <summary>Asks the user for a path. Null means that they cancelled.</summary>
 internal interface IFileDialogs
