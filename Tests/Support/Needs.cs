@@ -3,11 +3,16 @@ using Xunit;
 namespace RealtimeEncoder.Tests;
 
 /// <summary>Skips a test whose prerequisite is missing, or fails it where <c>RTENC_TEST_STRICT=1</c>.</summary>
+/// <remarks>With <c>RTENC_TEST_BARE=1</c> everything counts as missing, as on a machine with only the SDK.</remarks>
 internal static class Needs
 {
+    private static readonly bool IsBare = Environment.GetEnvironmentVariable("RTENC_TEST_BARE") == "1";
+
     /// <summary>Requires a condition; <paramref name="reason"/> says what to install.</summary>
     public static void That(bool present, string reason)
     {
+        NoteTest();
+        Assert.SkipWhen(IsBare, reason);
         Assert.True(present || Environment.GetEnvironmentVariable("RTENC_TEST_STRICT") != "1", reason);
         Assert.SkipUnless(present, reason);
     }
@@ -26,9 +31,20 @@ internal static class Needs
     public static string Data(string relativePath)
     {
         string root = Environment.GetEnvironmentVariable("RTENC_TEST_DATA");
-        Assert.SkipWhen(string.IsNullOrEmpty(root), "RTENC_TEST_DATA does not name the folder of outside test data.");
+        Assert.SkipWhen(
+            IsBare || string.IsNullOrEmpty(root), "RTENC_TEST_DATA does not name the folder of outside test data.");
         string path = Path.Combine(root, relativePath);
         That(Path.Exists(path), $"RTENC_TEST_DATA does not hold {relativePath}.");
         return path;
+    }
+
+    /// <summary>Leaves the running test's name in the folder <c>RTENC_TEST_NEEDY</c>, for CI's bare run.</summary>
+    private static void NoteTest()
+    {
+        if (Environment.GetEnvironmentVariable("RTENC_TEST_NEEDY") is { } folder
+            && TestContext.Current.TestMethod is { } method)
+        {
+            Directory.CreateDirectory(Path.Combine(folder, $"{method.TestClass.TestClassName}.{method.MethodName}"));
+        }
     }
 }

@@ -1,3 +1,5 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 
@@ -31,6 +33,8 @@ public sealed class ReferenceTests
         .ToDictionary(
             path => path[..path.LastIndexOf('/')], path => XDocument.Load(Path.Combine(Repository.Root, path)));
 
+    internal static IEnumerable<string> ProjectFolders => Projects.Keys;
+
     [Fact]
     public void ReferencesPointOneWay()
     {
@@ -42,6 +46,13 @@ public sealed class ReferenceTests
     [Fact]
     public void NoProjectCompilesTheSourceOfAnother() =>
         Assert.All(Projects.Keys, project => Assert.Empty(Includes(project, "Compile")));
+
+    [Fact]
+    public void OnlyTheTwoLibrariesShowTheirInternalsToMoreThanTests() => Assert.All(
+        Directory.GetFiles(AppContext.BaseDirectory, "RealtimeEncoder.*.dll").Select(Assembly.LoadFrom)
+            .Where(assembly => assembly.GetName().Name is not ("RealtimeEncoder.Dsp" or "RealtimeEncoder.Inference"))
+            .SelectMany(assembly => assembly.GetCustomAttributes<InternalsVisibleToAttribute>()),
+        friend => Assert.Matches(@"\.Tests$|^TestSupport$|^Benchmarks$", friend.AssemblyName));
 
     [Theory]
     [InlineData("torch", "Inference/Training")]
