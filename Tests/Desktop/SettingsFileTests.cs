@@ -70,11 +70,13 @@ public sealed class SettingsFileTests : IDisposable
                 var text when type == typeof(string) => text + property.Name,
                 var list when type == typeof(IReadOnlyList<int>) => (int[])[.. (IReadOnlyList<int>?)list ?? [], 9],
                 IReadOnlyList<string> list => (string[])[.. list, property.Name],
+                IReadOnlyList<ExtraTrack> list => (ExtraTrack[])[.. list, new(9, property.Name)],
                 Enum member => Enum.GetValues(type) is var all
                     ? all.GetValue((Array.IndexOf(all, member) + 1) % all.Length)
                     : null,
                 var part when part is SessionSettings or DeviceRequest or EncoderSettings or MonitorSettings
-                    or RecorderSettings or TrackerSettings or HeadPose or VirtualMicrophone => ChangeEverything(part),
+                    or RecorderSettings or AuxiliaryInputs or TrackerSettings or HeadPose or VirtualMicrophone =>
+                    ChangeEverything(part),
                 var other => other,
             });
         }

@@ -12,6 +12,7 @@ internal sealed class LiveCommand
 
     private readonly RigOptions _rig = new("A rig file, or a name from 'rtenc rigs'.", required: true);
     private readonly DeviceOptions _device = new();
+    private readonly AuxiliaryOptions _auxiliary = new();
     private readonly RecorderOptions _recorder = new();
     private readonly EncoderOptions _encoder = new();
     private readonly MonitorOptions _monitor = new();
@@ -32,6 +33,7 @@ internal sealed class LiveCommand
         var command = new Command("live", "Encodes live microphones to AmbiX outputs, headphones and takes.");
         self._rig.AddTo(command);
         self._device.AddTo(command);
+        self._auxiliary.AddTo(command);
         self._recorder.AddTo(command);
         command.AddAll(self._duration, self._stats, self._outputGain);
         self._encoder.AddTo(command);
@@ -40,6 +42,7 @@ internal sealed class LiveCommand
         return command.WithExamples(
             "rtenc live --rig my-rig.json --scene Forest --pre-record 5",
             "rtenc live --rig tetra --backend asio --device Focusrite --inputs 1,2,5,6,8 --record takes",
+            "rtenc live --rig my-rig.json --extra-inputs 6,7 --extra-names Boom,Lav --ltc-input 8 --project Harbour",
             "rtenc live --rig tetra --backend file --input mics.wav --record takes --stats stats.json");
     }
 
@@ -76,6 +79,7 @@ internal sealed class LiveCommand
         ChainPath = _encoder.ChainPath(parsed),
         Monitor = _monitor.Read(parsed),
         OutputGainDb = parsed.GetValue(_outputGain) ?? 0,
+        Auxiliary = _auxiliary.Read(parsed),
         Recorder = _recorder.Read(parsed),
     });
 }

@@ -4,92 +4,102 @@ using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Recording;
-using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Cli.Commands;
 
-internal static class RecoverCommand
+internal sealed class RecoverCommand(ParseResult parsed)
 {
+    private bool _hasRepaired;
+    private bool _hasFailed;
+
     public static Command Create()
     {
         var path = new Argument<string>("path")
         {
-            Description = "A folder of takes, any file of one take, or a WAV file.",
+            Description = "A folder with takes in or below it, any file of one take, or a WAV file.",
             DefaultValueFactory = _ => new RecorderSettings().Folder,
         };
         var command = new Command("recover", "Repairs takes that a crash or a power cut left open.") { path };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(path), parsed));
+        command.SetAction(parsed => new RecoverCommand(parsed).Run(parsed.GetRequiredValue(path)));
         return command.WithExamples("rtenc recover takes", "rtenc recover takes/Scene-T004.json");
     }
 
     /// <summary>What cannot be repaired is reported, and does not stop the rest.</summary>
-    private static int Run(string path, ParseResult parsed)
+    private int Run(string path)
     {
-        (IReadOnlyList<TakeFiles> takes, List<string> waves) = Find(path);
-        int repaired = 0, refused = 0;
-        foreach (TakeFiles take in takes)
+        if (Directory.Exists(path))
         {
-            if (!Attempt(() => Repair(take)))
+            foreach (string folder in FolderTree.FoldersFrom(path))
             {
-                // The audio matters more than its description.
-                waves.AddRange(take.Audio().Where(wave => File.Exists(wave) && !TakeRecovery.IsInUse(wave)));
+                RepairAllIn(folder);
             }
         }
+        else if (TakeFiles.Named(path) is var take && TakeRecovery.IsTake(take))
+        {
+            take.Parts().Where(TakeRecovery.IsTake).ToList().ForEach(Repair);
+        }
+        else
+        {
+            Repair(TakeArgument.Existing(path));
+        }
 
-        waves.ForEach(wave => Attempt(() => Repair(wave)));
-        if (repaired + refused == 0)
+        if (!_hasRepaired && !_hasFailed)
         {
             parsed.Output.WriteLine($"Nothing in '{path}' needs repair.");
         }
 
-        return refused == 0 ? ExitCode.Success : ExitCode.BadInput;
-
-        bool Attempt(Func<string?> repair)
-        {
-            try
-            {
-                if (repair() is { } report)
-                {
-                    parsed.Output.WriteLine(report);
-                    repaired++;
-                }
-
-                return true;
-            }
-            catch (InvalidInputException failure)
-            {
-                parsed.Warn(failure.Message);
-                refused++;
-                return false;
-            }
-        }
+        return _hasFailed ? ExitCode.BadInput : ExitCode.Success;
     }
 
-    /// <summary>In a folder, only files that are named like ours are touched.</summary>
-    private static (IReadOnlyList<TakeFiles> Takes, List<string> LooseWaves) Find(string path)
+    /// <summary>Only files that are named like ours are touched.</summary>
+    private void RepairAllIn(string folder)
     {
-        if (Directory.Exists(path))
-        {
-            return (TakeFiles.In(path), [.. Directory.EnumerateFiles(path).Order(StringComparer.Ordinal)
-                .Where(file => TakeFiles.IsAudio(file) && TakeFiles.Find(file) is null)]);
-        }
-
-        return TakeFiles.Find(TakeArgument.Existing(path)) is { } take ? ([take], []) : ([], [path]);
+        List<TakeFiles> takes = [.. TakeRecovery.TracesIn(folder)];
+        takes.ForEach(Repair);
+        FolderTree.FilesIn(folder).Where(file => TakeFiles.IsAudio(file) && !takes.Contains(TakeFiles.Named(file)))
+            .ToList().ForEach(Repair);
     }
 
-    private static string? Repair(TakeFiles files) => TakeRecovery.Recover(files) is { } take
-        ? $"Recovered {Path.Combine(files.Folder, files.Name)} ({(double)take.Frames / take.SampleRate:0.0} s)."
-        : null;
-
-    private static string? Repair(string wave)
+    private void Repair(TakeFiles take) => Attempt(() =>
     {
-        if (!WaveRepair.Inspect(wave).IsUnfinished)
+        if (TakeRecovery.Recover(take) is { } result)
         {
-            return null;
-        }
+            if (result.Seconds > 0)
+            {
+                string extent = result.Losses.Count > 0 ? "Saved what remains of" : "Recovered";
+                Report($"{extent} {Path.Combine(take.Folder, take.Name)} ({result.Seconds:0.0} s).");
+            }
 
-        TakeRecovery.RefuseIfInUse(wave);
-        return $"Repaired {wave} ({WaveRepair.Repair(wave)} samples).";
+            parsed.Warn([.. result.Repairs, .. result.Losses]);
+            _hasFailed |= result.Losses.Count > 0;
+        }
+    });
+
+    private void Repair(string wave) => Attempt(() =>
+    {
+        if (TakeRecovery.RepairAlone(wave) is { } frames)
+        {
+            Report($"Repaired {wave} ({frames} samples).");
+        }
+    });
+
+    private void Report(string repair)
+    {
+        parsed.Output.WriteLine(repair);
+        _hasRepaired = true;
+    }
+
+    private void Attempt(Action repair)
+    {
+        try
+        {
+            repair();
+        }
+        catch (Exception failure) when (failure is InvalidInputException or IOException or UnauthorizedAccessException)
+        {
+            parsed.Warn(failure.Message);
+            _hasFailed = true;
+        }
     }
 }

@@ -19,6 +19,11 @@ internal sealed class RecorderOptions
         HelpName = "dir",
     };
 
+    private readonly Option<string?> _project = new("--project") { Description = "Goes into iXML.", HelpName = "name" };
+
+    private readonly Option<string?> _roll =
+        new("--sound-roll") { Description = "Goes into iXML as the tape.", HelpName = "name" };
+
     private readonly Option<string?> _scene =
         new("--scene") { Description = $"Names the takes. [default: {Standard.Scene}]", HelpName = "name" };
 
@@ -32,7 +37,7 @@ internal sealed class RecorderOptions
 
     public void AddTo(Command command)
     {
-        command.AddAll(_record, _takes, _scene, _note, _preRecord);
+        command.AddAll(_record, _takes, _project, _roll, _scene, _note, _preRecord);
         _format.AddTo(command);
     }
 
@@ -43,6 +48,8 @@ internal sealed class RecorderOptions
         Folder = parsed.Has(_record) && parsed.Has(_takes)
             ? throw new InvalidInputException("--record and --takes both name the folder for takes; use one of them.")
             : parsed.GetValue(_record) ?? parsed.GetValue(_takes) ?? Standard.Folder,
+        Project = parsed.GetValue(_project) ?? "",
+        Roll = parsed.GetValue(_roll) ?? "",
         Scene = parsed.GetValue(_scene) ?? Standard.Scene,
         Note = parsed.GetValue(_note) ?? "",
         Format = _format.Read(parsed),

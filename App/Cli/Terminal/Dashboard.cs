@@ -3,6 +3,7 @@ using System.Text;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Timecode;
 
 namespace RealtimeEncoder.Cli.Terminal;
 
@@ -39,6 +40,15 @@ internal sealed class Dashboard(TextWriter output, string keys)
             EndLine();
         }
 
+        for (int track = 0; track < Math.Min(status.ExtraTracks.Count, meters.ExtraTracks.Length); track++)
+        {
+            ReadOnlySpan<char> name = settings.Auxiliary.Tracks[track].Name;
+            _text.Append(Culture, $"{name[..Math.Min(name.Length, 7)],-7}");
+            Meter(meters.ExtraTracks[track]);
+            Flag(status.ExtraTracks[track].HasClipped, " CLIP ");
+            EndLine();
+        }
+
         for (int ear = 0; ear < meters.Phones.Length; ear++)
         {
             _text.Append(ear == 0 ? "Left   " : "Right  ");
@@ -50,6 +60,11 @@ internal sealed class Dashboard(TextWriter output, string keys)
         if (status.Inputs.Count > 0)
         {
             Engine(status, settings);
+        }
+
+        if (status.ExpectsTimecode)
+        {
+            Timecode(meters.Timecode);
         }
 
         Transport(status);
@@ -114,6 +129,19 @@ internal sealed class Dashboard(TextWriter output, string keys)
         _text.Append(Culture, $"Latency {1000.0 * status.PhonesLatencySamples / status.Device.SampleRate:0.0} ms   ")
             .Append(Culture, $"Load {status.AudioLoad * 100:0}% audio, {status.InferenceLoad * 100:0}% network   ")
             .Append(Culture, $"Late {status.LateBlocks}   Xruns {status.Xruns}");
+        EndLine();
+    }
+
+    private void Timecode(TimecodeStamp? now)
+    {
+        _text.Append("Timecode ");
+        if (now is { } stamp)
+        {
+            _text.Append(Culture, $"{stamp.Label()}   {stamp.Rate.FramesPerSecond:0.###} fps")
+                .Append(Culture, $"{(stamp.Rate.IsDropFrame ? " DF" : "")}   User bits {stamp.UserBits:X8}");
+        }
+
+        Flag(now is not { IsFreeRunning: false }, now is null ? " NONE " : " FREE RUN ");
         EndLine();
     }
 

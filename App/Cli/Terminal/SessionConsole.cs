@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Reactive.Disposables;
+using System.Reactive.Linq;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
@@ -33,7 +34,7 @@ internal sealed class SessionConsole : IDisposable
     {
         (_session, _command) = (session, command);
         ExpendableLog.Wrap(command.InvocationConfiguration);
-        _subscriptions.Add(session.Notices.Subscribe(_notices.Enqueue));
+        _subscriptions.Add(session.Notices.Where(notice => !notice.IsWithdrawal).Subscribe(_notices.Enqueue));
         _subscriptions.Add(session.Takes.Subscribe(_takes.Enqueue));
         if (Screen.IsTerminal(command.Output))
         {

@@ -100,7 +100,7 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
             await CallAsync(new Configure(settings));
             Adopt(settings);
             opened = true;
-        }));
+        }, NoticeCause.NoDevice));
         return opened;
     }
 
@@ -236,6 +236,7 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
                 break;
             case SessionChanged:
                 (_accepted, Status, TakeIsDue) = (null, null, false);
+                Array.ForEach(Enum.GetValues<NoticeCause>(), cause => notices.Withdraw(cause));
                 Changed?.Invoke();
                 _briefed.TrySetResult();
                 break;

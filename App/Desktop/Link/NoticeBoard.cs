@@ -6,9 +6,11 @@ using RealtimeEncoder.Engine.Live;
 
 namespace RealtimeEncoder.Desktop.Link;
 
-internal sealed record PostedNotice(string Time, string Text, bool IsWarning, bool IsError);
+internal sealed record PostedNotice(string Time, string Text, bool IsWarning, bool IsError, NoticeCause? Cause);
 
-/// <summary>Everything that the user is told. A warning or an error stays up until it is dismissed.</summary>
+/// <summary>
+/// Everything that the user is told. A warning or an error stays up until it is dismissed, or its cause has passed.
+/// </summary>
 internal sealed partial class NoticeBoard : ObservableObject
 {
     private const int MaxShown = 20, MaxLogged = 200;
@@ -31,11 +33,18 @@ internal sealed partial class NoticeBoard : ObservableObject
 
     public void Post(Notice notice)
     {
+        if (notice.IsWithdrawal)
+        {
+            Withdraw(notice.Cause);
+            return;
+        }
+
         var posted = new PostedNotice(
             $"{DateTime.Now:HH:mm:ss}",
             notice.Text,
             notice.Level == NoticeLevel.Warning,
-            notice.Level == NoticeLevel.Error);
+            notice.Level == NoticeLevel.Error,
+            notice.Cause);
         Insert(Log, posted, MaxLogged);
         if (notice.Level == NoticeLevel.Info)
         {
@@ -44,6 +53,15 @@ internal sealed partial class NoticeBoard : ObservableObject
         else if (Shown.All(shown => shown.Text != notice.Text))
         {
             Insert(Shown, posted, MaxShown);
+        }
+    }
+
+    /// <summary>Takes down what was said about a trouble that has passed. It stays in the log.</summary>
+    public void Withdraw(NoticeCause? cause)
+    {
+        foreach (PostedNotice over in Shown.Where(shown => cause is not null && shown.Cause == cause).ToArray())
+        {
+            Shown.Remove(over);
         }
     }
 
@@ -61,11 +79,13 @@ internal sealed partial class NoticeBoard : ObservableObject
     }).Result;
 
     /// <inheritdoc cref="Guard"/>
-    public async Task<bool> GuardAsync(Func<Task> action)
+    /// <param name="cause">What a failure is about. Success then takes the earlier ones down.</param>
+    public async Task<bool> GuardAsync(Func<Task> action, NoticeCause? cause = null)
     {
         try
         {
             await action();
+            Withdraw(cause);
             return true;
         }
         catch (OperationCanceledException)
@@ -74,7 +94,7 @@ internal sealed partial class NoticeBoard : ObservableObject
         }
         catch (Exception failure) when (failure is InvalidInputException or IOException or UnauthorizedAccessException)
         {
-            Fail(failure.Message);
+            Post(new Notice(NoticeLevel.Error, failure.Message, cause));
             return false;
         }
     }

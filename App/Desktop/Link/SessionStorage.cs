@@ -47,6 +47,8 @@ internal static class SessionStorage
     {
         Rig = RigFile.ToJson(session.Rig),
         Device = Store(session.Device),
+        ExtraTracks = TakeJson.Store(session.Auxiliary.Tracks),
+        LtcInput = session.Auxiliary.LtcInput,
         InputFile = session.InputFile,
         Loop = session.Loop,
         SilentDemo = session.SilentDemo,
@@ -63,6 +65,7 @@ internal static class SessionStorage
     {
         Rig = RigFile.Parse(session.Rig.ToJsonString(), path),
         Device = Restore(session.Device),
+        Auxiliary = TakeJson.Restore(session.ExtraTracks, session.LtcInput),
         InputFile = session.InputFile,
         Loop = session.Loop,
         SilentDemo = session.SilentDemo,
@@ -146,6 +149,8 @@ internal static class SessionStorage
     private static StoredRecorder Store(RecorderSettings recorder) => new()
     {
         Folder = recorder.Folder,
+        Project = recorder.Project,
+        Roll = recorder.Roll,
         Scene = recorder.Scene,
         Note = recorder.Note,
         Format = StoredWords.SampleFormats[recorder.Format],
@@ -155,6 +160,8 @@ internal static class SessionStorage
     private static RecorderSettings Restore(StoredRecorder recorder) => new()
     {
         Folder = recorder.Folder,
+        Project = recorder.Project,
+        Roll = recorder.Roll,
         Scene = recorder.Scene,
         Note = recorder.Note,
         Format = StoredWords.SampleFormats.Read(recorder.Format),

@@ -27,7 +27,7 @@ internal sealed partial class InputsModel : PanelModel
 
     public IReadOnlyList<InputStatus> Lights => Status?.Inputs ?? [];
 
-    public bool HasClipped => Lights.Any(light => light.HasClipped);
+    public bool HasClipped => Lights.Concat(Status?.ExtraTracks ?? []).Any(light => light.HasClipped);
 
     public Picker HighPass { get; }
 

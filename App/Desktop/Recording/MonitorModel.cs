@@ -33,7 +33,9 @@ internal sealed partial class MonitorModel : PanelModel
         Solo = Pick(
             () => Now.SoloInput,
             input => Change(Now with { SoloInput = input }),
-            () => Enumerable.Range(1, Settings.Rig.Geometry.Microphones.Length).Select(input => ($"{input}", input)));
+            () => Enumerable.Range(1, Settings.Rig.Geometry.Microphones.Length).Select(input => $"{input}")
+                .Concat(Settings.Auxiliary.Tracks.Select(track => track.Name))
+                .Select((name, index) => (name, index + 1)));
         Hrtf = Pick(
             () => Now.SofaPath,
             path => Change(Now with { SofaPath = path }),

@@ -20,6 +20,7 @@ internal sealed class RecordModel : PanelModel
         : base(link)
     {
         Inputs = new InputsModel(link);
+        Auxiliary = new AuxiliaryModel(link);
         Encoder = new EncoderModel(link);
         Monitor = new MonitorModel(link, dialogs);
         link.Received += message =>
@@ -34,6 +35,8 @@ internal sealed class RecordModel : PanelModel
     }
 
     public InputsModel Inputs { get; }
+
+    public AuxiliaryModel Auxiliary { get; }
 
     public EncoderModel Encoder { get; }
 

@@ -132,7 +132,7 @@ internal sealed partial class DeviceStepModel : PanelModel
 
     private void AddRecording(string path) => Link.Notices.Guard(() =>
     {
-        using var reader = AudioReader.Open(RecordedInput.Named(path).Paths);
+        using AudioReader reader = RecordedInput.Named(path).Open();
         var row = new DeviceRow(AudioBackend.File, path, reader.Channels, 0, reader.SampleRate, null);
         Show([row, .. Rows.Where(other => other.Backend != AudioBackend.File)], row);
     });

@@ -171,6 +171,7 @@ internal sealed partial class SetupModel : PanelModel
                 return true;
             case (SetupStep.Inputs, SetupStep.Calibrate):
                 SessionSettings mapped = Draft with { Device = Draft.Device with { Inputs = Inputs.Channels } };
+                mapped = mapped.With(mapped.Auxiliary.LeftSpareBy(Inputs.Channels, Device.Selected!.Inputs));
                 await Inputs.StopAsync();
                 if (!await Link.OpenAsync(mapped))
                 {

@@ -31,6 +31,9 @@ internal sealed partial class MainWindow : Window
     protected override void OnClosing(WindowClosingEventArgs e)
     {
         base.OnClosing(e);
+
+        // A take's note is saved when its box loses the focus.
+        Root.Focus();
         if (Shell.Link.TakeIsDue && !_mayClose)
         {
             e.Cancel = Shell.IsAskingToClose = true;
@@ -64,6 +67,7 @@ internal sealed partial class MainWindow : Window
             Key.E => Shell.Record.Encoder.CompareCommand,
             Key.L => Shell.Record.Inputs.ClearClipsCommand,
             Key.H => Shell.Record.Monitor.RecentreCommand,
+            Key.O when Shell.Page == ShellPage.Takes => Shell.Takes.CircleCommand,
             Key.Space when Shell.Page == ShellPage.Takes => Shell.Takes.Player.ToggleCommand,
             >= Key.D1 and <= Key.D5 when control => Shell.ShowCommand,
             _ => null,

@@ -6,7 +6,6 @@ using RealtimeEncoder.Desktop.Recording;
 using RealtimeEncoder.Desktop.Rigs;
 using RealtimeEncoder.Desktop.Setup;
 using RealtimeEncoder.Desktop.Takes;
-using RealtimeEncoder.Engine.Remote;
 
 namespace RealtimeEncoder.Desktop.Shell;
 
@@ -76,7 +75,7 @@ internal sealed partial class ShellModel : ObservableObject, IDisposable
         }
     }
 
-    public Task<bool> StopTakeAsync() => Link.SendAsync(new StopTake());
+    public Task StopTakeAsync() => Transport.StopAsync();
 
     public void Dispose()
     {

@@ -2,6 +2,7 @@ using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Engine.Timecode;
 
 namespace RealtimeEncoder.Desktop.Shell;
 
@@ -10,11 +11,25 @@ internal sealed partial class TransportModel : PanelModel
 {
     private const double LowDiskSeconds = 600;
 
+    private TimecodeStamp? _timecode;
+    private bool _wasRecording;
+
     public TransportModel(EngineLink link)
-        : base(link) => PreRecord = Pick(
+        : base(link)
+    {
+        PreRecord = Pick(
             () => Settings.Recorder.PreRecordSeconds,
             seconds => Link.ChangeRecorder(recorder => recorder with { PreRecordSeconds = seconds }),
             ("Off", 0), ("2 s", 2), ("5 s", 5), ("10 s", RecorderSettings.MaxPreRecordSeconds));
+        link.Received += message =>
+        {
+            if (message is MetersRead read && read.Meters.Timecode != _timecode)
+            {
+                _timecode = read.Meters.Timecode;
+                OnPropertyChanged(nameof(Timecode));
+            }
+        };
+    }
 
     public bool IsRecording => Link.TakeIsDue;
 
@@ -29,12 +44,30 @@ internal sealed partial class TransportModel : PanelModel
 
     public bool IsDiskLow => Status?.RemainingSeconds < LowDiskSeconds;
 
+    public bool ShowsTimecode => Status is { ExpectsTimecode: true };
+
+    public string Timecode => Status?.Timecode is { } slow ? $"TC {(_timecode ?? slow).Label()}" : "No timecode";
+
+    public bool IsTimecodeMissing => Status?.Timecode is not { IsFreeRunning: false };
+
     /// <summary>The number that ends the name of this take or the next, such as T003.</summary>
     public string Take => (Status?.Take?.Name ?? Status?.NextTakeName ?? "–").Split('-')[^1];
 
     public string MarkerLabel => Status?.Take is { Markers: > 0 and var count } ? $"Marker · {count}" : "Marker";
 
     public Picker PreRecord { get; }
+
+    public string? Project
+    {
+        get => Settings.Recorder.Project;
+        set => Link.ChangeRecorder(recorder => recorder with { Project = value ?? "" });
+    }
+
+    public string? Roll
+    {
+        get => Settings.Recorder.Roll;
+        set => Link.ChangeRecorder(recorder => recorder with { Roll = value ?? "" });
+    }
 
     public string? Scene
     {
@@ -48,6 +81,29 @@ internal sealed partial class TransportModel : PanelModel
         set => Link.ChangeRecorder(recorder => recorder with { Note = value ?? "" });
     }
 
+    /// <summary>The note is the take's, and does not carry into the next.</summary>
+    public async Task StopAsync()
+    {
+        await Link.Settled;
+        if (await Link.SendAsync(new StopTake()))
+        {
+            Note = "";
+        }
+    }
+
+    protected override void Refresh()
+    {
+        // A full disk or another window may end a take too.
+        bool hasEnded = _wasRecording && !IsRecording;
+        _wasRecording = IsRecording;
+        if (hasEnded)
+        {
+            Note = "";
+        }
+
+        base.Refresh();
+    }
+
     [RelayCommand]
     private async Task StartAsync()
     {
@@ -57,12 +113,7 @@ internal sealed partial class TransportModel : PanelModel
     }
 
     [RelayCommand]
-    private async Task ToggleAsync()
-    {
-        bool stop = IsRecording;
-        await Link.Settled;
-        await Link.SendAsync(stop ? new StopTake() : new StartTake());
-    }
+    private Task ToggleAsync() => IsRecording ? StopAsync() : StartAsync();
 
     [RelayCommand(AllowConcurrentExecutions = true)]
     private Task MarkAsync() => IsRecording ? Link.SendAsync(new AddMarker()) : Task.CompletedTask;

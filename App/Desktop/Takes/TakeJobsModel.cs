@@ -6,6 +6,7 @@ using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Export;
+using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Desktop.Takes;
@@ -53,6 +54,10 @@ internal sealed partial class TakeJobsModel : PanelModel, IDisposable
     [ObservableProperty]
     public partial bool WithPlugins { get; set; }
 
+    /// <summary>Whether the session's rig and calibration take the place of the take's own.</summary>
+    [ObservableProperty]
+    public partial bool WithPresentRig { get; set; }
+
     public string Recipe => Settings.Encoder is { Kind: EncoderKind.Neural } neural
         ? $"{neural.Order} order, neural, {Figures.Count(neural.Steps, "step")}, detail {neural.Detail:0.00}"
         : $"{Settings.Encoder.Order} order, {Settings.Encoder.Kind.ToString().ToLowerInvariant()}";
@@ -70,7 +75,14 @@ internal sealed partial class TakeJobsModel : PanelModel, IDisposable
         if (_player.Take is { } take)
         {
             string next = take.Files.AmbixOf(take.Files.CountVersions() + 1);
-            var job = new EncodeJob([take.Files.Mics], next, take.Info.Rig)
+            RigDocument? rig = WithPresentRig ? Settings.Rig : take.Info.Rig;
+            if (rig is null)
+            {
+                Link.Notices.Fail($"{take.Files.Name} does not say which rig recorded it; tick 'Present rig'.");
+                return;
+            }
+
+            var job = new EncodeJob([take.Files.Mics], next, rig)
             {
                 Encoder = Settings.Encoder,
                 ChainPath = WithPlugins ? Settings.ChainPath : null,

@@ -2,59 +2,81 @@ using CommunityToolkit.Mvvm.ComponentModel;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Offline;
-using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Desktop.Takes;
 
-/// <summary>A take as it was on the disk at one time.</summary>
-internal sealed class TakeRow(TakeFiles files, TakeInfo info) : ObservableObject
+/// <summary>A take with all its parts, as it was on the disk when it was last read or edited here.</summary>
+internal sealed class TakeRow : ObservableObject
 {
     private const int Columns = 480;
 
     /// <summary>Outlines are read one at a time, to leave the disk to a take that is being recorded.</summary>
     private static readonly SemaphoreSlim Disk = new(1);
 
+    private readonly NoticeBoard _notices;
+    private TakeSummary _take;
+    private DateTime _written;
     private Task? _outlining;
     private float[]? _peaks;
 
-    public TakeFiles Files => files;
+    public TakeRow(TakeFiles files, NoticeBoard notices)
+    {
+        (Files, _notices, _take) = (files, notices, TakeSummary.Read(files));
+        _written = LastWritten();
+        MarkerRows = [.. _take.Markers.Select((_, index) => new MarkerRow(this, index))];
+    }
 
-    public TakeInfo Info => info;
+    public TakeFiles Files { get; }
 
-    public DateTime Written { get; } = File.GetLastWriteTimeUtc(files.Json);
+    /// <summary>Of its first part.</summary>
+    public TakeInfo Info => _take.First;
 
-    public double Seconds => (double)info.Frames / info.SampleRate;
+    /// <summary>Whether nothing else has changed its JSON.</summary>
+    public bool IsCurrent => _written == LastWritten();
+
+    public double Seconds => _take.Seconds;
 
     public string Length => IsUnfinished ? "–" : Figures.Clock(Math.Round(Seconds));
 
-    public string When => $"{info.Started.LocalDateTime:yyyy-MM-dd  HH:mm}";
+    public string When => Info.Timecode is { } start
+        ? $"TC {start.Label()}"
+        : $"{Info.Started.LocalDateTime:yyyy-MM-dd  HH:mm}";
 
-    public string Description =>
-        $"{info.Encoder.Order} order  ·  {info.Encoder.Kind.ToString().ToLowerInvariant()}  ·  "
-        + $"{Figures.Rate(info.SampleRate)}  ·  {info.Rig.Geometry.Name}";
-
-    public bool IsUnfinished => info.EndReason == TakeEnd.Open;
-
-    /// <summary>The worst that happened to it, if anything.</summary>
-    public string? Flaw => info switch
+    public string Description => string.Join("  ·  ", new[]
     {
-        { EndReason: TakeEnd.Open } => "Left unfinished",
-        { EndReason: TakeEnd.DiskFull } => "Ended by a full disk",
-        { EndReason: TakeEnd.WriteFailed } => "Ended by a disk error",
-        { EndReason: TakeEnd.DeviceLost } => "Ended by a lost device",
-        _ when info.FramesOf(IncidentKind.DiskStall) > 0 => "Has a gap from a disk stall",
-        _ when info.Incidents.Count(i => i.Kind == IncidentKind.Xrun) is > 0 and var xruns =>
-            Figures.Count(xruns, "xrun"),
-        { ClippedSamples: > 0 } => "Clipped in 24 bits",
-        _ when info.FramesOf(IncidentKind.Fallback) is > 0 and var frames =>
-            $"Linear for {(double)frames / info.SampleRate:0.0#} s",
-        _ => null,
-    };
+        Info.Timecode is { } start ? $"{When} at {start.Rate} fps" : null,
+        $"{Info.Encoder.Order} order",
+        Info.Rig is null ? null : Info.Encoder.Kind.ToString().ToLowerInvariant(),
+        Figures.Rate(Info.SampleRate),
+        Info.Rig?.Geometry.Name,
+        Info.Auxiliary.Tracks.Count > 0 ? string.Join(", ", Info.Auxiliary.Tracks.Select(track => track.Name)) : null,
+        _take.Parts.Count > 1 ? Figures.Count(_take.Parts.Count, "part") : null,
+    }.OfType<string>());
 
+    public bool IsUnfinished => _take.IsUnfinished;
+
+    /// <summary>All that happened to it, the worst first. Null if nothing did.</summary>
+    public string? Flags => _take.Flags() is { Count: > 0 } flags ? string.Join("  ·  ", flags) : null;
+
+    public bool IsCircled
+    {
+        get => Info.IsCircled;
+        set => Edit(value != IsCircled, () => TakeEdits.SetCircled(Files, value));
+    }
+
+    public string? Note
+    {
+        get => _take.Note;
+        set => Edit((value ?? "") != Note, () => TakeEdits.SetNote(Files, value ?? ""));
+    }
+
+    /// <summary>As shares of the length.</summary>
     public IReadOnlyList<double> Markers =>
-        [.. info.Markers.Select(marker => (double)marker.Frame / Math.Max(1, info.Frames))];
+        [.. _take.Markers.Select(marker => (double)marker.Frame / Math.Max(1, _take.Frames))];
+
+    public IReadOnlyList<MarkerRow> MarkerRows { get; }
 
     /// <summary>It is read when first asked for, which is when the row scrolls into view.</summary>
     public float[]? Peaks
@@ -66,14 +88,31 @@ internal sealed class TakeRow(TakeFiles files, TakeInfo info) : ObservableObject
         }
     }
 
-    public override string ToString() => files.Name;
+    public override string ToString() => Files.Name;
+
+    private DateTime LastWritten() =>
+        _take.Parts.Max(part => File.GetLastWriteTimeUtc(Files.Part(part.Part).Json));
+
+    private void Edit(bool isChange, Action edit)
+    {
+        if (isChange)
+        {
+            _notices.Guard(() =>
+            {
+                edit();
+                _take = TakeSummary.Read(Files);
+                _written = LastWritten();
+            });
+            OnPropertyChanged(string.Empty);
+        }
+    }
 
     private async Task OutlineAsync()
     {
         await Disk.WaitAsync();
         try
         {
-            _peaks = await Task.Run(() => Waveform.Peaks(files.Binaural, Columns));
+            _peaks = await Task.Run(() => Waveform.Peaks(Files, Columns));
             OnPropertyChanged(nameof(Peaks));
         }
         catch (Exception failure) when (failure is InvalidInputException or IOException)
@@ -83,6 +122,20 @@ internal sealed class TakeRow(TakeFiles files, TakeInfo info) : ObservableObject
         finally
         {
             Disk.Release();
+        }
+    }
+
+    /// <summary>One marker, whose name can be changed.</summary>
+    internal sealed class MarkerRow(TakeRow row, int index)
+    {
+        public string Title => $"Marker {index + 1} name";
+
+        public string Time => Figures.Clock(row.Markers.ElementAtOrDefault(index) * row.Seconds);
+
+        public string? Label
+        {
+            get => row._take.Markers.ElementAtOrDefault(index)?.Label;
+            set => row.Edit((value ?? "") != Label, () => TakeEdits.NameMarker(row.Files, index, value ?? ""));
         }
     }
 }

@@ -3,6 +3,7 @@ using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Engine.Reports;
 using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Desktop.Takes;
@@ -36,7 +37,27 @@ internal sealed partial class TakesModel : PanelModel
 
     public string Folder => Settings.Recorder.Folder;
 
-    public string Heading => Figures.Count(Rows.Count, "take").ToUpperInvariant();
+    public string Heading =>
+        (ShowsTrash ? $"{Rows.Count} discarded" : Figures.Count(Rows.Count, "take")).ToUpperInvariant();
+
+    public string EmptyTitle => ShowsTrash ? "The trash is empty" : "No takes yet";
+
+    public string EmptyHint => ShowsTrash
+        ? "A take that you discard waits here, and can be brought back."
+        : "Press the red button, or R, to record one.";
+
+    /// <summary>Whether the discarded takes are listed in place of the others.</summary>
+    public bool ShowsTrash
+    {
+        get;
+        set
+        {
+            if (SetProperty(ref field, value))
+            {
+                _ = ReadAsync();
+            }
+        }
+    }
 
     public bool IsShown
     {
@@ -61,13 +82,11 @@ internal sealed partial class TakesModel : PanelModel
         }
     }
 
-    private static TakeRow? Read(TakeFiles files, IReadOnlyList<TakeRow> known)
+    private TakeRow? Read(TakeFiles files, IReadOnlyList<TakeRow> known)
     {
         try
         {
-            DateTime written = File.GetLastWriteTimeUtc(files.Json);
-            return known.FirstOrDefault(row => row.Files == files && row.Written == written)
-                ?? new TakeRow(files, TakeJson.Read(files.Json));
+            return known.FirstOrDefault(row => row.Files == files && row.IsCurrent) ?? new TakeRow(files, Link.Notices);
         }
         catch (InvalidInputException)
         {
@@ -75,15 +94,14 @@ internal sealed partial class TakesModel : PanelModel
         }
     }
 
-    /// <summary>Its later parts, on a file system with a size limit, have longer names.</summary>
-    private bool IsBeingRecorded(TakeRow row) =>
-        row.IsUnfinished && Status?.Take is { } take && row.Files.Name.StartsWith(take.Name, StringComparison.Ordinal);
+    private bool IsBeingRecorded(TakeRow row) => row.IsUnfinished && row.Files.Part(1).Name == Status?.Take?.Name;
 
     private async Task ReadAsync() => await Link.Notices.GuardAsync(async () =>
     {
-        (int reading, string folder, IReadOnlyList<TakeRow> known) = (++_readings, Folder, Rows);
+        (int reading, string folder, IReadOnlyList<TakeRow> known) =
+            (++_readings, ShowsTrash ? TakeTrash.In(Folder) : Folder, Rows);
         (TakeFiles Files, TakeRow? Row)[] found =
-            await Task.Run(() => TakeFiles.In(folder).Select(files => (files, Read(files, known))).ToArray());
+            await Task.Run(() => TakeFiles.WholeTakesIn(folder).Select(files => (files, Read(files, known))).ToArray());
         if (reading != _readings)
         {
             return;
@@ -91,7 +109,8 @@ internal sealed partial class TakesModel : PanelModel
 
         foreach ((TakeFiles files, _) in found.Where(take => take.Row is null))
         {
-            Link.Notices.Warn($"'{files.Json}' is damaged, so that take is not listed; its audio files are untouched.");
+            Link.Notices.Warn(
+                $"'{files.Json}' is damaged, so that take is not listed; 'rtenc recover' can mend it from the audio.");
         }
 
         TakeRow[] rows = [.. found.Select(take => take.Row).OfType<TakeRow>()
@@ -120,11 +139,59 @@ internal sealed partial class TakesModel : PanelModel
     [RelayCommand]
     private async Task RepairAsync()
     {
-        if (Selected is { } take
-            && await Link.Notices.GuardAsync(() => Task.Run(() => TakeRecovery.Recover(take.Files))))
+        RecoveryResult?[] results = [];
+        if (Selected is { } take && await Link.Notices.GuardAsync(() => Task.Run(
+            () => results = [.. take.Files.Parts().Where(TakeRecovery.IsTake).Select(TakeRecovery.Recover)])))
         {
             Link.Notices.Tell($"Repaired {take.Files.Name}.");
+            results.OfType<RecoveryResult>().SelectMany(result => result.Repairs.Concat(result.Losses)).ToList()
+                .ForEach(Link.Notices.Warn);
             await ReadAsync();
+        }
+    }
+
+    [RelayCommand]
+    private void Circle() => Selected?.IsCircled ^= true;
+
+    [RelayCommand]
+    private Task DiscardAsync() => MoveAsync(TakeTrash.Discard, "to the trash");
+
+    [RelayCommand]
+    private Task RestoreAsync() => MoveAsync(TakeTrash.Restore, "back from the trash");
+
+    private async Task MoveAsync(Func<TakeFiles, TakeFiles> move, string where)
+    {
+        if (Selected is not { } take)
+        {
+            return;
+        }
+
+        // Windows moves no file that is open.
+        if (Player.IsPlaying)
+        {
+            await Link.SendAsync(new StopPlayback());
+        }
+
+        if (await Link.Notices.GuardAsync(() => Task.Run(() => move(take.Files))))
+        {
+            Link.Notices.Tell($"Moved {take.Files.Name} {where}.");
+            await ReadAsync();
+        }
+    }
+
+    [RelayCommand]
+    private async Task ReportAsync(string extension)
+    {
+        string folder = Folder;
+        if (await _dialogs.SaveAsync("Sound report", $"Sound report {DateTime.Now:yyyy-MM-dd}{extension}") is { } path)
+        {
+            await Link.Notices.GuardAsync(async () =>
+            {
+                SoundReport report = await Task.Run(() => new SoundReport(folder));
+                report.Write(path, force: true);
+                report.Warnings.ToList().ForEach(Link.Notices.Warn);
+                Link.Notices.Tell($"Wrote {Path.GetFileName(path)}.");
+            });
         }
     }
 }

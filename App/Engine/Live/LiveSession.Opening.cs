@@ -70,7 +70,7 @@ public sealed partial class LiveSession
         }
         catch (Exception failure)
         {
-            Tell(NoticeLevel.Error, $"{failure.Message} Waiting for the device.");
+            AwaitDeviceAfter(failure.Message);
         }
     }
 
@@ -109,6 +109,7 @@ public sealed partial class LiveSession
 
         // Collecting the set-up's garbage now keeps the pause out of the audio.
         GC.Collect();
-        return new Connection(stream, new StreamWatch(stream, _status, _events.Post), meters);
+        return new Connection(
+            stream, new StreamWatch(stream, _status, _events.Post), new AuxiliaryWatch(stream, _events.Post), meters);
     }
 }

@@ -53,6 +53,7 @@ public sealed partial class LiveSession
         if (tick % TicksPerStatus == 0)
         {
             _connection?.Watch.Look();
+            _connection?.Auxiliary.Look();
             RefreshStatus();
         }
     }
@@ -67,8 +68,7 @@ public sealed partial class LiveSession
         if (end is { Reason: DeviceEndReason.Lost or DeviceEndReason.Reset })
         {
             _resumeTake = _recorder.Current is not null;
-            Tell(NoticeLevel.Error,
-                end.Message + (_resumeTake ? " The take is closed." : "") + " Waiting for the device.");
+            AwaitDeviceAfter(end.Message + (_resumeTake ? " The take is closed." : ""));
             Disconnect(TakeEnd.DeviceLost);
             AwaitDevice(atOnce: end.Reason == DeviceEndReason.Reset);
         }
@@ -84,6 +84,11 @@ public sealed partial class LiveSession
         try
         {
             connection.Stream.ReportLatency();
+            while (connection.Stream.Monitor.NextWarning() is { } warning)
+            {
+                Tell(NoticeLevel.Warning, warning);
+            }
+
             if (connection.Stream.Player.StopIfFinished() is { } failure)
             {
                 Tell(NoticeLevel.Error, failure);
@@ -100,6 +105,9 @@ public sealed partial class LiveSession
                 $"Monitoring failed ({failure.Message.TrimEnd('.')}); recording is not affected.");
         }
     }
+
+    private void AwaitDeviceAfter(string loss) =>
+        _events.Post(new Notice(NoticeLevel.Error, $"{loss} Waiting for the device.", NoticeCause.NoDevice));
 
     private void AwaitDevice(bool atOnce)
     {
@@ -140,6 +148,7 @@ public sealed partial class LiveSession
     private void Run()
     {
         Stream.Start(_secondsLeft);
+        _events.Withdraw(NoticeCause.NoDevice);
         if (Stream.Device.Format.Warning is { } warning)
         {
             Tell(NoticeLevel.Warning, warning);
@@ -164,6 +173,7 @@ public sealed partial class LiveSession
             {
                 _recorder.EndWithStream(reason);
                 _connection.Watch.Look();
+                _connection.Auxiliary.Look();
                 RefreshStatus();
                 _connection = null;
                 _secondsLeft -= (double)stream.History.Microphones.End / stream.History.SampleRate;
@@ -196,11 +206,14 @@ public sealed partial class LiveSession
 
     private void RefreshStatus()
     {
-        SessionStatus stream = _connection?.Watch.Read() ?? _status! with { Playback = null, IsFallingBack = false };
+        SessionStatus stream = _connection is { } connection
+            ? connection.Auxiliary.AddTo(connection.Watch.Read())
+            : _status! with { Playback = null, IsFallingBack = false, Timecode = null };
         SessionState state = Ended.IsCompleted ? SessionState.Ended
             : _connection is not null || _isReopening ? SessionState.Running
             : SessionState.Reconnecting;
         _status = _recorderWatch.Look(stream with { State = state }, _settings);
         _events.Post(_status);
+        _events.WithdrawWhatIsOver(_status);
     }
 }

@@ -153,7 +153,11 @@ public sealed partial class LiveSession : IDisposable
         return true;
     });
 
-    public void ClearClips() => Command(() => _connection?.Watch.ClearClips());
+    public void ClearClips() => Command(() =>
+    {
+        _connection?.Watch.ClearClips();
+        _connection?.Auxiliary.ClearClips();
+    });
 
     /// <summary>Makes the way that the tracked head faces now the front.</summary>
     public void Recentre() => Command(() => _connection?.Stream.Monitor.Recentre());
@@ -231,7 +235,8 @@ public sealed partial class LiveSession : IDisposable
     private Take BeginTake(long pressedAt)
     {
         Stream.Plugins.HoldLatency = true;
-        Take take = _recorder.Start(Stream.History, Stream.DescribeTake(), Stream.Monitor.Hrtf, pressedAt);
+        Take take = _recorder.Start(
+            Stream.History, Stream.Timecode, Stream.DescribeTake(), Stream.Monitor.Hrtf, pressedAt);
         Tell(NoticeLevel.Info, $"Recording {Path.Combine(take.Files.Folder, take.Files.Name)}.");
         _connection?.Watch.BeginTake();
         foreach (string risk in _services.PowerRisks().Where(_toldOfPower.Add))

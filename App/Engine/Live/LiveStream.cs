@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Engine.Timecode;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Inference.Streaming;
 using RealtimeEncoder.Plugins;
@@ -26,19 +27,27 @@ internal sealed class LiveStream : IDisposable
         Settings = settings;
         try
         {
-            Device = Own(services.OpenDevice(settings));
+            int[] auxiliary = settings.Auxiliary.Inputs();
+            Device = Own(services.OpenDevice(
+                settings with
+                {
+                    Device =
+                    settings.Device with { Inputs = [.. settings.Device.Inputs, .. auxiliary] }
+                }));
             (int rate, int period) = (Device.Format.SampleRate, Device.Format.BlockFrames);
             (RigDocument rig, EncoderSettings encoder) = (settings.Rig, settings.Encoder);
             var layout = new StftLayout(rate);
             EncoderBank bank =
                 lendBank?.Invoke(layout) ?? Own(new EncoderBank(rig.Rig, layout, encoder, services.LoadNetwork));
-            Monitor = Own(new HeadphoneMonitor(rig.Rig, rate, period, encoder.Order, settings.Monitor));
+            Monitor = Own(new HeadphoneMonitor(
+                rig.Rig, rate, period, encoder.Order, settings.Monitor, settings.Auxiliary.Tracks.Count));
             int budget = InferenceBudget.Live(bank.Layout, period, Monitor.LatencySamples);
             Rehearsal.Run(settings, bank, period, budget);
 
             Plugins = Own(openPlugins(new RackOptions(rate, period, encoder.Order)));
             Monitor.Insert = Plugins.Monitor;
-            History = new StreamHistory(rig.Rig.Microphones.Length, encoder.Order, rate);
+            History = new StreamHistory(rig.Rig.Microphones.Length, encoder.Order, rate, auxiliary: auxiliary.Length);
+            Timecode = settings.Auxiliary.LtcInput is { } ltc ? new(History, Array.IndexOf(auxiliary, ltc)) : null;
             Path = Own(new EncodingPath(rig, bank, encoder, budget, Plugins.Bus, History.Journal));
             Pipeline = new LivePipeline(Path, Monitor, History, period, settings.OutputGain());
             Player = Own(new Player(Pipeline, Monitor, Device.Format, settings.Monitor));
@@ -61,6 +70,9 @@ internal sealed class LiveStream : IDisposable
     public PluginRack Plugins { get; }
 
     public StreamHistory History { get; }
+
+    /// <summary>Null unless an input has been chosen for it.</summary>
+    public TimecodeReader? Timecode { get; }
 
     public LivePipeline Pipeline { get; }
 
@@ -142,6 +154,11 @@ internal sealed class LiveStream : IDisposable
         Hrtf = Settings.Monitor.SofaPath,
         Rig = Settings.Rig,
         Chain = Plugins.ToJson(),
+        Auxiliary = Settings.Auxiliary,
+        Incidents = [.. Plugins.Slots
+            .Where(slot => slot is { Insert: InsertPoint.Bus, Bypassed: false })
+            .Where(slot => slot.Status is SlotStatus.Missing or SlotStatus.Refused or SlotStatus.Failed)
+            .Select(slot => new Incident(IncidentKind.PluginFailed, 0, Detail: slot.Problem ?? slot.Name))],
     };
 
     public void Dispose()

@@ -7,8 +7,24 @@ public enum NoticeLevel
     Error,
 }
 
-/// <summary>Something that the user should be told, in whole sentences.</summary>
-public sealed record Notice(NoticeLevel Level, string Text)
+/// <summary>A trouble that lasts, and that may pass.</summary>
+public enum NoticeCause
 {
-    public static Notice Warning(string text) => new(NoticeLevel.Warning, text);
+    NoDevice,
+    DeadInput,
+
+    /// <summary>It lasts as long as a clip light is lit.</summary>
+    Clipping,
+    LowDisk,
+    NoTimecode,
+}
+
+/// <summary>Something that the user should be told, in whole sentences.</summary>
+/// <param name="Cause">What it is about, if that may pass. A notice with no text says that it has.</param>
+public sealed record Notice(NoticeLevel Level, string Text, NoticeCause? Cause = null)
+{
+    /// <summary>Whether this only takes back the earlier notices of its cause.</summary>
+    public bool IsWithdrawal => Text.Length == 0;
+
+    public static Notice Warning(string text, NoticeCause? cause = null) => new(NoticeLevel.Warning, text, cause);
 }

@@ -39,7 +39,7 @@ internal sealed class Reconnection : IDisposable
                 // A device that is only half back can fail in any way, and may work a second later.
                 if (told.Add(failure.Message))
                 {
-                    tell(Notice.Warning($"Still waiting for the device. {failure.Message}"));
+                    tell(Notice.Warning($"Still waiting for the device. {failure.Message}", NoticeCause.NoDevice));
                 }
             }
         }

@@ -6,15 +6,16 @@ namespace RealtimeEncoder.Engine.Live;
 /// <summary>Adds the recorder's part to the status, and turns what befalls a take into notices.</summary>
 internal sealed class RecorderWatch(Recorder recorder, SessionEvents events)
 {
-    private const double LowDiskSeconds = 300;
+    public const double LowDiskSeconds = 300;
 
     private SessionStatus? _before;
 
     /// <summary>Completes a stream's status, and tells the user of what has gone wrong since the last look.</summary>
     public SessionStatus Look(SessionStatus stream, SessionSettings settings)
     {
-        (int rate, int microphones) = (stream.Device.SampleRate, settings.Rig.Geometry.Microphones.Length);
-        long bytesPerSecond = settings.Recorder.BytesPerSecond(microphones, settings.Encoder.Order, rate);
+        int rate = stream.Device.SampleRate;
+        int inputs = settings.Rig.Geometry.Microphones.Length + settings.Auxiliary.Tracks.Count;
+        long bytesPerSecond = settings.Recorder.BytesPerSecond(inputs, settings.Encoder.Order, rate);
         SessionStatus now = stream with
         {
             DroppedFrames = recorder.DroppedFrames,
@@ -28,8 +29,10 @@ internal sealed class RecorderWatch(Recorder recorder, SessionEvents events)
 
     public void ReportClosedTakes()
     {
+        ReportAlarms();
         while (recorder.Collect() is { } take)
         {
+            ReportAlarms();
             events.Post(take);
             foreach (Notice notice in About(take))
             {
@@ -57,6 +60,23 @@ internal sealed class RecorderWatch(Recorder recorder, SessionEvents events)
                 "check the disk, and run 'rtenc recover'."),
             _ => new(NoticeLevel.Info, $"Saved {name} ({length})."),
         };
+
+        if (take.EndReason == TakeEnd.DeviceLost)
+        {
+            // The banner about the device goes when that is back, and this must outlast it.
+            yield return Notice.Warning($"{take.Files.Name} was cut short by the loss of its device.");
+        }
+
+        foreach (string fault in InputFaults.Describe(take.Incidents, take.Parts[0].SampleRate))
+        {
+            yield return Notice.Warning($"In {take.Files.Name}: {fault}");
+        }
+
+        if (take.Parts[0] is { Auxiliary.LtcInput: not null, Timecode: null })
+        {
+            yield return Notice.Warning(
+                $"{take.Files.Name} has no timecode, and is stamped with the computer's clock.");
+        }
 
         if (take.SecondsOf(IncidentKind.DiskStall) is > 0 and var stalled)
         {
@@ -88,6 +108,14 @@ internal sealed class RecorderWatch(Recorder recorder, SessionEvents events)
         }
     }
 
+    private void ReportAlarms()
+    {
+        while (recorder.Alarms.TryDequeue(out string? alarm))
+        {
+            events.Post(new Notice(NoticeLevel.Error, alarm));
+        }
+    }
+
     private void Warn(SessionStatus? before, SessionStatus now)
     {
         if (now.Take is { HasClipped: true } && before?.Take is not { HasClipped: true })
@@ -104,7 +132,8 @@ internal sealed class RecorderWatch(Recorder recorder, SessionEvents events)
         if (now is { Take: not null, RemainingSeconds: < LowDiskSeconds } &&
             before is not { Take: not null, RemainingSeconds: < LowDiskSeconds })
         {
-            events.Post(Notice.Warning($"The disk has room for only {now.RemainingSeconds:0} s more."));
+            events.Post(
+                Notice.Warning($"The disk has room for only {now.RemainingSeconds:0} s more.", NoticeCause.LowDisk));
         }
     }
 }

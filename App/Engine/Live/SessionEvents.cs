@@ -9,6 +9,7 @@ namespace RealtimeEncoder.Engine.Live;
 internal sealed class SessionEvents : IDisposable
 {
     private readonly ConcurrentQueue<object> _waiting = [];
+    private readonly ConcurrentDictionary<NoticeCause, bool> _causes = [];
 
     public Subject<SessionStatus> Status { get; } = new();
 
@@ -19,7 +20,39 @@ internal sealed class SessionEvents : IDisposable
     public Subject<TakeResult> Takes { get; } = new();
 
     /// <summary>Any thread.</summary>
-    public void Post(object news) => _waiting.Enqueue(news);
+    public void Post(object news)
+    {
+        _waiting.Enqueue(news);
+        if (news is Notice { Cause: { } cause, IsWithdrawal: false })
+        {
+            _causes[cause] = true;
+        }
+    }
+
+    /// <summary>Says that a trouble has passed, if anyone was told of it.</summary>
+    public void Withdraw(NoticeCause cause)
+    {
+        if (_causes.TryRemove(cause, out _))
+        {
+            Post(new Notice(NoticeLevel.Info, "", cause));
+        }
+    }
+
+    public void WithdrawWhatIsOver(SessionStatus now)
+    {
+        if (_causes.IsEmpty || now.State != SessionState.Running)
+        {
+            return;
+        }
+
+        foreach ((NoticeCause cause, _) in _causes)
+        {
+            if (now.IsFreeOf(cause))
+            {
+                Withdraw(cause);
+            }
+        }
+    }
 
     public void Publish()
     {

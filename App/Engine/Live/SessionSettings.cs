@@ -21,6 +21,8 @@ public sealed record SessionSettings
     /// <summary>With no inputs, the session only plays takes. The number of AmbiX outputs follows the order.</summary>
     public DeviceRequest Device { get; init; } = new();
 
+    public AuxiliaryInputs Auxiliary { get; init; } = new();
+
     /// <summary>What the file back end plays. Null is the demo scene, simulated on the rig.</summary>
     public string? InputFile { get; init; }
 
@@ -43,6 +45,16 @@ public sealed record SessionSettings
 
     public string? ChainPath { get; init; }
 
+    /// <summary>
+    /// With other extra tracks and timecode. A solo of a track that is gone falls back on the first microphone.
+    /// </summary>
+    public SessionSettings With(AuxiliaryInputs auxiliary) => this with
+    {
+        Auxiliary = auxiliary,
+        Monitor =
+            Monitor.SoloInput > Rig.Inputs.Count + auxiliary.Tracks.Count ? Monitor with { SoloInput = 1 } : Monitor,
+    };
+
     public float OutputGain() => OutputsMuted ? 0 : (float)Math.Pow(10, OutputGainDb / 20);
 
     public void Check()
@@ -50,7 +62,8 @@ public sealed record SessionSettings
         Device.Check();
         Encoder.Check();
         Recorder.Check();
-        Monitor.Check(Rig.Geometry.Microphones.Length);
+        Auxiliary.Check(Device.Inputs);
+        Monitor.Check(Rig.Geometry.Microphones.Length + Auxiliary.Tracks.Count);
         if (Device.Inputs.Count > 0)
         {
             MicrophoneFiles.CheckCount(Device.Inputs, Rig.Geometry.Microphones.Length);
@@ -67,7 +80,8 @@ public sealed record SessionSettings
     public bool CanBecome(SessionSettings other) =>
         (InputFile, Loop, SilentDemo) == (other.InputFile, other.Loop, other.SilentDemo) &&
         (ChainPath is null || other.ChainPath is not null) &&
-        IsSame(Device, other.Device) && HasSameEncoders(other);
+        IsSame(Device, other.Device) && HasSameEncoders(other) && Auxiliary.LtcInput == other.Auxiliary.LtcInput &&
+        Auxiliary.Tracks.Select(track => track.Input).SequenceEqual(other.Auxiliary.Tracks.Select(t => t.Input));
 
     /// <summary>Whether the filters and the network that were built for these settings serve the others too.</summary>
     public bool HasSameEncoders(SessionSettings other) =>

@@ -1,5 +1,6 @@
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Timecode;
 
 namespace RealtimeEncoder.Engine.Live;
 
@@ -66,6 +67,14 @@ public sealed record SessionStatus
 
     public IReadOnlyList<InputStatus> Inputs { get; init; } = [];
 
+    public IReadOnlyList<InputStatus> ExtraTracks { get; init; } = [];
+
+    /// <summary>Whether an input has been chosen for timecode.</summary>
+    public bool ExpectsTimecode { get; init; }
+
+    /// <summary>Now. Null until some has been read.</summary>
+    public TimecodeStamp? Timecode { get; init; }
+
     public string NextTakeName { get; init; } = "";
 
     /// <summary>How much more the disk can record, if it says.</summary>
@@ -74,6 +83,16 @@ public sealed record SessionStatus
     public TakeStatus? Take { get; init; }
 
     public PlaybackStatus? Playback { get; init; }
+
+    /// <summary>Whether this status shows that a trouble has passed.</summary>
+    internal bool IsFreeOf(NoticeCause cause) => cause switch
+    {
+        NoticeCause.DeadInput => !Inputs.Any(input => input.IsDead),
+        NoticeCause.Clipping => !Inputs.Concat(ExtraTracks).Any(input => input.HasClipped),
+        NoticeCause.LowDisk => RemainingSeconds is not < RecorderWatch.LowDiskSeconds,
+        NoticeCause.NoTimecode => !ExpectsTimecode || Timecode is { IsFreeRunning: false },
+        _ => false,
+    };
 }
 
 /// <param name="HasClipped">Since the stream began, or the clip lights were last cleared.</param>

@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Streaming;
 
@@ -132,14 +133,17 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
             if (Inputs.ClippedSamples(input) > _clipsSeen[input])
             {
                 _clipsSeen[input] = Inputs.ClippedSamples(input);
-                Warn($"{Microphone(input)} is clipping; turn all the preamplifiers down by the same amount.");
+                Warn(
+                    $"{Microphone(input)} is clipping; turn all the preamplifiers down by the same amount.",
+                    cause: NoticeCause.Clipping);
             }
 
             if (Inputs.IsDead(input) && !_wasDead[input])
             {
-                Warn(allDead
+                string fault = allDead
                     ? "All inputs are silent; check the connections, the phantom power and the choice of inputs."
-                    : $"{Microphone(input)} is dead, so directions are wrong; check its cable and phantom power.");
+                    : $"{Microphone(input)} is dead, so directions are wrong; check its cable and phantom power.";
+                Warn(fault, cause: NoticeCause.DeadInput);
             }
 
             _wasDead[input] = Inputs.IsDead(input);
@@ -199,16 +203,14 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
         }
     }
 
-    private string Microphone(int input) => stream.Settings.Device.Inputs[input] is var channel && channel == input + 1
-        ? $"Microphone {channel}"
-        : $"Microphone {input + 1} (input {channel})";
+    private string Microphone(int index) => TrackNames.Microphone(index, stream.Settings.Device.Inputs[index]);
 
-    private void Warn(string text, double repeatSeconds = RepeatSeconds)
+    private void Warn(string text, double repeatSeconds = RepeatSeconds, NoticeCause? cause = null)
     {
         if (!_toldAtSeconds.TryGetValue(text, out double toldAt) || Seconds - toldAt > repeatSeconds)
         {
             _toldAtSeconds[text] = Seconds;
-            tell(Notice.Warning(text));
+            tell(Notice.Warning(text, cause));
         }
     }
 }

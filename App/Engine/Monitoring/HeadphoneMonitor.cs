@@ -32,8 +32,10 @@ internal sealed class HeadphoneMonitor : IDisposable
     private int _samplesUntilFilled;
 
     /// <exception cref="InvalidInputException">A setting, the SOFA file or the tracker's port is bad.</exception>
-    public HeadphoneMonitor(Rig rig, int sampleRate, int maxFrames, AmbisonicOrder order, MonitorSettings settings)
+    public HeadphoneMonitor(
+        Rig rig, int sampleRate, int maxFrames, AmbisonicOrder order, MonitorSettings settings, int extraTracks = 0)
     {
+        ExtraTracks = new AudioBuffer(extraTracks, maxFrames);
         _rig = rig;
         _sampleRate = sampleRate;
         _maxFrames = maxFrames;
@@ -62,6 +64,11 @@ internal sealed class HeadphoneMonitor : IDisposable
         get => _plan.Insert;
         set => _plan = Plan(_plan, Settings, Order, value);
     }
+
+    /// <summary>
+    /// The audio thread fills it before each block. They can be soloed, and count on from the microphones.
+    /// </summary>
+    public AudioBuffer ExtraTracks { get; }
 
     public Hrtf Hrtf => _plan.Hrtf;
 
@@ -121,7 +128,7 @@ internal sealed class HeadphoneMonitor : IDisposable
     /// <summary>Keeps the parts of the old plan that still serve, so that a fader or a drag costs nothing.</summary>
     private MonitorPlan Plan(MonitorPlan? old, MonitorSettings settings, AmbisonicOrder order, IMonitorInsert? insert)
     {
-        settings.Check(_rig.Microphones.Length);
+        settings.Check(_rig.Microphones.Length + ExtraTracks.Channels);
         Hrtf hrtf = old is not null && old.Settings.SofaPath == settings.SofaPath ? old.Hrtf
             : settings.SofaPath is null ? Hrtf.Kemar
             : SofaFile.Load(settings.SofaPath, _warnings.Enqueue);
@@ -130,7 +137,7 @@ internal sealed class HeadphoneMonitor : IDisposable
             && (settings.Mode != MonitorMode.Solo || old.Settings.SoloInput == settings.SoloInput);
         MonitorPath path = samePath
             ? old!.Path
-            : new MonitorPath(settings, _rig, hrtf, order, insert, _sampleRate, _maxFrames);
+            : new MonitorPath(settings, _rig, ExtraTracks, hrtf, order, insert, _sampleRate, _maxFrames);
         HeadTracker? tracker = HeadTracker.Change(old?.Tracker, settings.Tracker);
         return new MonitorPlan(settings, order, insert, hrtf, path, tracker);
     }

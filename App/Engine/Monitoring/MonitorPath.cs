@@ -15,6 +15,7 @@ internal sealed class MonitorPath
 
     private readonly MonitorMode _mode;
     private readonly int _soloChannel;
+    private readonly AudioBuffer? _soloTracks;
     private readonly DirectEncoder? _direct;
     private readonly HeadRotator _rotator;
     private readonly IMonitorInsert? _insert;
@@ -28,6 +29,7 @@ internal sealed class MonitorPath
     public MonitorPath(
         MonitorSettings settings,
         Rig rig,
+        AudioBuffer extraTracks,
         Hrtf hrtf,
         AmbisonicOrder order,
         IMonitorInsert? insert,
@@ -35,7 +37,8 @@ internal sealed class MonitorPath
         int maxFrames)
     {
         _mode = settings.Mode;
-        _soloChannel = settings.SoloInput - 1;
+        _soloTracks = settings.SoloInput > rig.Microphones.Length ? extraTracks : null;
+        _soloChannel = settings.SoloInput - 1 - (_soloTracks is null ? 0 : rig.Microphones.Length);
         _direct = _mode == MonitorMode.Direct ? new DirectEncoder(rig, order, sampleRate) : null;
         _rotator = new HeadRotator(sampleRate, _head);
         _renderer = new BinauralRenderer(hrtf, order, sampleRate);
@@ -69,8 +72,9 @@ internal sealed class MonitorPath
     {
         if (_mode == MonitorMode.Solo)
         {
-            microphones[_soloChannel][..frames].CopyTo(ears[0]);
-            microphones[_soloChannel][..frames].CopyTo(ears[1]);
+            ReadOnlySpan<float> solo = (_soloTracks ?? microphones)[_soloChannel][..frames];
+            solo.CopyTo(ears[0]);
+            solo.CopyTo(ears[1]);
             return;
         }
 

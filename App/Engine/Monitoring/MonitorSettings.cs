@@ -34,7 +34,9 @@ public sealed record MonitorSettings
 
     public bool Muted { get; init; }
 
-    /// <summary>The rig's microphone, counted from 1, that <see cref="MonitorMode.Solo"/> plays.</summary>
+    /// <summary>
+    /// What <see cref="MonitorMode.Solo"/> plays: the rig's microphones from 1, then the extra tracks.
+    /// </summary>
     public int SoloInput { get; init; } = 1;
 
     /// <summary>The listener's own HRTF, or null for KEMAR.</summary>

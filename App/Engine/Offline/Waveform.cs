@@ -1,19 +1,21 @@
 using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Engine.Offline;
 
-/// <summary>An outline of an audio file for the eye.</summary>
+/// <summary>An outline of a take for the eye.</summary>
 public static class Waveform
 {
     /// <summary>A column that spans more is judged by this much of it, so that hours take as long as minutes.</summary>
     private const int MaxFramesPerColumn = 16_384;
 
-    /// <summary>The peak magnitude over all channels in each of so many equal stretches.</summary>
-    public static float[] Peaks(string path, int columns)
+    /// <summary>The peak magnitude over both ears in each of so many equal stretches.</summary>
+    public static float[] Peaks(TakeFiles take, int columns)
     {
-        using var reader = AudioReader.Open(path);
+        using AudioReader reader = TakeAudio.Open(take, part => part.Binaural);
         var buffer = new AudioBuffer(reader.Channels, MaxFramesPerColumn);
         float[] peaks = new float[columns];
         for (int column = 0; column < columns; column++)

@@ -40,4 +40,7 @@ public enum IncidentKind
 
     /// <summary>Wind buffeted the rig's capsules.</summary>
     Wind,
+
+    /// <summary>The timecode did not go on from where it was. The take keeps the stamp of its first sample.</summary>
+    TimecodeJump,
 }

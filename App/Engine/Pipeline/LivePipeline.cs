@@ -25,6 +25,7 @@ internal sealed class LivePipeline
     private readonly CallbackGate _gate = new();
     private readonly LoadMeter _load;
     private readonly AudioBuffer _microphones;
+    private readonly AudioBuffer _auxiliary;
     private readonly AudioBuffer _field;
     private readonly AudioBuffer _heard;
     private readonly AudioBuffer _ears;
@@ -44,15 +45,20 @@ internal sealed class LivePipeline
         (_path, _monitor, _history, _outputGain) = (path, monitor, history, outputGain);
         _load = new LoadMeter(history.SampleRate);
         _microphones = new AudioBuffer(history.Microphones.Channels, blockFrames);
+        _auxiliary = new AudioBuffer(history.Auxiliary.Channels, blockFrames);
         _field = new AudioBuffer(Harmonics.Count, blockFrames);
         _heard = new AudioBuffer(Harmonics.Count, blockFrames);
         _ears = new AudioBuffer(2, blockFrames);
         _outputFader = new Fader((int)(FadeSeconds * history.SampleRate), outputGain);
         _matchFader = new Fader((int)(FadeSeconds * history.SampleRate), 1);
         Inputs = new InputWatch(history.Microphones.Channels, history.SampleRate);
+        ExtraTracks = monitor.ExtraTracks.Channels is > 0 and var tracks ? new(tracks, history.SampleRate) : null;
     }
 
     public InputWatch Inputs { get; }
+
+    /// <summary>Null if there are none.</summary>
+    public InputWatch? ExtraTracks { get; }
 
     /// <summary>Input from this position on counts as silence. To be set before the first block, if at all.</summary>
     public long InputEnd { get; set; } = long.MaxValue;
@@ -154,13 +160,17 @@ internal sealed class LivePipeline
 
         int frames = (int)Math.Clamp(InputEnd - _position, 0, block.Frames);
         _microphones.Clear();
+        _auxiliary.Clear();
         for (int input = 0; input < block.InputChannels; input++)
         {
-            block.Input(input)[..frames].CopyTo(_microphones[input]);
+            int beyondRig = input - _microphones.Channels;
+            block.Input(input)[..frames].CopyTo(beyondRig < 0 ? _microphones[input] : _auxiliary[beyondRig]);
         }
 
         if (frames > 0)
         {
+            _history.Auxiliary.Write(_position, _auxiliary, frames);
+            ExtraTracks?.Process(_auxiliary, frames);
             _history.Microphones.Write(_position, _microphones, frames);
             Inputs.Process(_microphones, frames);
         }
@@ -191,6 +201,8 @@ internal sealed class LivePipeline
         _field.All.CopyTo(_heard.All);
         _matchFader.Process(_path.Scheduler.MatchGain, _heard, block.Frames);
         playback?.MixInto(_heard, block.Frames);
+        _auxiliary.All[.._monitor.ExtraTracks.All.Length].CopyTo(_monitor.ExtraTracks.All);
+        SampleGuard.Clean(_monitor.ExtraTracks.All);
         _monitor.Process(_microphones, _heard, _ears, block.Frames);
         _ears[0][..block.Frames].CopyTo(block.PhonesLeft);
         _ears[1][..block.Frames].CopyTo(block.PhonesRight);

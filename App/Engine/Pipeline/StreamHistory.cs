@@ -11,11 +11,13 @@ internal sealed class StreamHistory
     /// <summary>The longest pre-record time, a disk that then stalls for 5 s, and time to catch up.</summary>
     public const double DefaultSeconds = 17;
 
-    public StreamHistory(int microphones, AmbisonicOrder order, int sampleRate, double seconds = DefaultSeconds)
+    public StreamHistory(
+        int microphones, AmbisonicOrder order, int sampleRate, double seconds = DefaultSeconds, int auxiliary = 0)
     {
         SampleRate = sampleRate;
         Order = order;
         Microphones = new SampleHistory(microphones, (int)(seconds * sampleRate));
+        Auxiliary = new SampleHistory(auxiliary, (int)(seconds * sampleRate));
         Field = new SampleHistory(order.Channels(), (int)(seconds * sampleRate));
         Heard = new SampleHistory(AmbisonicOrder.Second.Channels(), sampleRate / 2);
         Phones = new SampleHistory(2, sampleRate / 2);
@@ -27,6 +29,11 @@ internal sealed class StreamHistory
 
     /// <summary>As the device delivered them.</summary>
     public SampleHistory Microphones { get; }
+
+    /// <summary>
+    /// The extra tracks and the timecode, if any, as the device delivered them. Never behind the microphones.
+    /// </summary>
+    public SampleHistory Auxiliary { get; }
 
     /// <summary>AmbiX, after the plug-ins on the bus.</summary>
     public SampleHistory Field { get; }

@@ -1,3 +1,5 @@
+using RealtimeEncoder.Formats.Storage;
+
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>The file system as the recorder meets it. Tests derive disks that stall or fill up.</summary>
@@ -31,6 +33,23 @@ internal class Disk
         FatNames.Contains(Ask(folder, drive => drive.DriveFormat), StringComparer.OrdinalIgnoreCase)
             ? FatFileBytes
             : long.MaxValue;
+
+    /// <summary>
+    /// Where a take goes on that has lost its own disk: a new folder, so that no name is taken there.
+    /// </summary>
+    public virtual string? SpareFolder() =>
+        Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) is { Length: > 0 } home
+            ? Path.Combine(home, "RealtimeEncoder rescued", $"{DateTime.Now:yyyy-MM-dd HH.mm.ss}")
+            : null;
+
+    /// <summary>Where the file system that holds a folder, or would hold it, is mounted.</summary>
+    public virtual string? VolumeOf(string folder)
+    {
+        string inside = RealPath.Of(folder) + Path.DirectorySeparatorChar;
+        return Directory.GetLogicalDrives()
+            .Select(root => Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar)
+            .Where(root => inside.StartsWith(root, StringComparison.OrdinalIgnoreCase)).MaxBy(root => root.Length);
+    }
 
     private static T? Ask<T>(string folder, Func<DriveInfo, T> question)
     {

@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Timecode;
 
 namespace RealtimeEncoder.Engine.Recording;
 
@@ -44,6 +46,9 @@ internal sealed class Recorder : IDisposable
         }
     }
 
+    /// <summary>What has befallen the files of open takes, which the user must be told at once.</summary>
+    public ConcurrentQueue<string> Alarms { get; } = [];
+
     public Take? Current { get; private set; }
 
     /// <summary>Whether any take is still open.</summary>
@@ -62,7 +67,7 @@ internal sealed class Recorder : IDisposable
 
     /// <param name="info">What the stream knows. The recorder adds the rest.</param>
     /// <param name="pressedAt">The position in the stream at which the take was asked for.</param>
-    public Take Start(StreamHistory history, TakeInfo info, Hrtf hrtf, long pressedAt)
+    public Take Start(StreamHistory history, TimecodeReader? timecode, TakeInfo info, Hrtf hrtf, long pressedAt)
     {
         // The oldest second of a full history would be overwritten before it reached the disk.
         long now = history.Microphones.End;
@@ -70,13 +75,15 @@ internal sealed class Recorder : IDisposable
         long start = Math.Max(oldest, pressedAt - (long)(_settings.PreRecordSeconds * history.SampleRate));
         info = info with
         {
+            Project = _settings.Project,
+            Roll = _settings.Roll,
             Scene = _settings.Scene,
             Note = _settings.Note,
             Format = _settings.Format,
             StreamFrame = start,
             Started = DateTimeOffset.Now.AddSeconds((double)(start - now) / history.SampleRate),
         };
-        Current = new Take(history, info, hrtf, _settings.Folder, _disk);
+        Current = new Take(history, timecode, info, hrtf, _settings.Folder, _disk, Alarms.Enqueue);
         _open.Add(Current);
         FindNextName();
         return Current;

@@ -12,6 +12,11 @@ public sealed record RecorderSettings
 
     public string Folder { get; init; } = "takes";
 
+    public string Project { get; init; } = "";
+
+    /// <summary>The sound roll, which is usually the day's.</summary>
+    public string Roll { get; init; } = "";
+
     public string Scene { get; init; } = TakeNames.DefaultScene;
 
     public string Note { get; init; } = "";
@@ -35,13 +40,13 @@ public sealed record RecorderSettings
             throw new InvalidInputException("The folder for takes has no name; give one.");
         }
 
-        if (Math.Max(Scene.Length, Note.Length) > MaxTextLength)
+        if (new[] { Project, Roll, Scene, Note }.Any(text => text.Length > MaxTextLength))
         {
-            throw new InvalidInputException($"A scene or note has over {MaxTextLength} characters; shorten it.");
+            throw new InvalidInputException($"A name or note has over {MaxTextLength} characters; shorten it.");
         }
     }
 
-    /// <summary>What a take with so many microphones and AmbiX channels adds to the disk.</summary>
-    public long BytesPerSecond(int microphones, AmbisonicOrder order, int sampleRate) => (long)sampleRate *
-        ((microphones * sizeof(float)) + ((order.Channels() + 2) * (Format == SampleFormat.Pcm24 ? 3 : sizeof(float))));
+    /// <summary>What a take with so many inputs, extra tracks included, and AmbiX channels adds to the disk.</summary>
+    public long BytesPerSecond(int inputs, AmbisonicOrder order, int sampleRate) => (long)sampleRate *
+        ((inputs * sizeof(float)) + ((order.Channels() + 2) * (Format == SampleFormat.Pcm24 ? 3 : sizeof(float))));
 }

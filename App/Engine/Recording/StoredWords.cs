@@ -31,7 +31,8 @@ public static class StoredWords
         ("pluginFailed", IncidentKind.PluginFailed),
         ("clip", IncidentKind.Clip),
         ("deadInput", IncidentKind.DeadInput),
-        ("wind", IncidentKind.Wind));
+        ("wind", IncidentKind.Wind),
+        ("timecodeJump", IncidentKind.TimecodeJump));
 
     public static Vocabulary<SampleFormat> SampleFormats { get; } = new(
         "$.format",

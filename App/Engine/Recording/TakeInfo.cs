@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Timecode;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
 
@@ -10,11 +11,15 @@ public sealed record TakeInfo
 {
     public string Name { get; init; } = "";
 
+    public string Project { get; init; } = "";
+
+    public string Roll { get; init; } = "";
+
     public string Scene { get; init; } = "";
 
     public int Take { get; init; }
 
-    /// <summary>Above 1 where a file system's size limit made the take go on in new files.</summary>
+    /// <summary>Above 1 where a size limit or the loss of a file made the take go on in new files.</summary>
     public int Part { get; init; } = 1;
 
     public string Note { get; init; } = "";
@@ -24,6 +29,9 @@ public sealed record TakeInfo
 
     /// <summary>The time of the first sample.</summary>
     public DateTimeOffset Started { get; init; }
+
+    /// <summary>At the first sample. Null if none was read, and the files are stamped with the time of day.</summary>
+    public TimecodeStamp? Timecode { get; init; }
 
     public required int SampleRate { get; init; }
 
@@ -49,6 +57,8 @@ public sealed record TakeInfo
     /// <summary>The device's channel for each microphone, from 1.</summary>
     public IReadOnlyList<int> Inputs { get; init; } = [];
 
+    public AuxiliaryInputs Auxiliary { get; init; } = new();
+
     /// <summary>As at the start. Later changes are among the <see cref="Incidents"/>.</summary>
     public EncoderSettings Encoder { get; init; } = new();
 
@@ -61,8 +71,8 @@ public sealed record TakeInfo
     /// <summary>The SOFA file of the binaural rendering; null for the built-in head.</summary>
     public string? Hrtf { get; init; }
 
-    /// <summary>A whole rig file.</summary>
-    public required RigDocument Rig { get; init; }
+    /// <summary>Null only if the JSON was lost, and has been made again from the audio files.</summary>
+    public required RigDocument? Rig { get; init; }
 
     /// <summary>A whole chain file, if there were plug-ins.</summary>
     public JsonObject? Chain { get; init; }
@@ -73,11 +83,26 @@ public sealed record TakeInfo
 
     public long FramesOf(IncidentKind kind) => Incidents.Where(i => i.Kind == kind).Sum(i => i.Frames);
 
-    /// <summary>What the audio files show on a workstation's time line: the markers, and every loss of audio.</summary>
+    /// <summary>
+    /// What the audio files show on a workstation's time line: the markers, and every flaw in the sound.
+    /// </summary>
     public IEnumerable<Marker> Cues() => Markers
-        .Concat(Incidents.Where(i => i.Kind is IncidentKind.Xrun or IncidentKind.DiskStall)
-            .Select(i => new Marker(i.Frame, i.Kind == IncidentKind.Xrun ? "Device xrun" : "Disk stall")))
+        .Concat(Incidents.Where(each => CueOf(each) is not null).Select(each => new Marker(each.Frame, CueOf(each)!)))
         .OrderBy(marker => marker.Frame);
+
+    private static string? CueOf(Incident incident) => incident.Kind switch
+    {
+        IncidentKind.Xrun => "Device xrun",
+        IncidentKind.DiskStall => "Disk stall",
+        IncidentKind.Clip => $"Clip: {incident.Detail}",
+        IncidentKind.DeadInput => $"Dead: {incident.Detail}",
+        IncidentKind.Wind => "Wind",
+        IncidentKind.TimecodeJump => "Timecode jump",
+
+        // A late plug-in may miss a block many times a second.
+        IncidentKind.PluginFailed when incident.Frames == 0 => "Plug-in failed",
+        _ => null,
+    };
 }
 
 public enum TakeEnd

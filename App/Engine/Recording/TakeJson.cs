@@ -1,6 +1,9 @@
+using System.Globalization;
 using System.Text.Json;
+using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Timecode;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Takes;
@@ -12,11 +15,13 @@ public static class TakeJson
 {
     public static void Write(Stream stream, TakeInfo take) => Store(take).Write(stream);
 
-    public static TakeInfo Read(string path)
+    public static TakeInfo Read(string path) => Read(StoredTake.Read(path), path);
+
+    public static TakeInfo Read(StoredTake take, string path)
     {
         try
         {
-            return Restore(StoredTake.Read(path), path);
+            return Restore(take, path);
         }
         catch (JsonException failure)
         {
@@ -25,7 +30,8 @@ public static class TakeJson
     }
 
     /// <summary>The rig alone, which can be had even if the rest of the file has been spoilt.</summary>
-    public static RigDocument ReadRig(string path) => RigFile.Read(StoredTake.Load(path)["rig"]);
+    public static RigDocument ReadRig(string path) => RigFile.Read(StoredTake.Load(path).Find("rig")
+        ?? throw new InvalidInputException($"'{path}' does not say which rig recorded the take; name one with --rig."));
 
     public static StoredTake Store(TakeInfo take) => new()
     {
@@ -35,7 +41,12 @@ public static class TakeJson
         Part = take.Part,
         Note = take.Note,
         Circled = take.IsCircled,
+        Project = take.Project.Length > 0 ? take.Project : null,
+        Roll = take.Roll.Length > 0 ? take.Roll : null,
         Started = take.Started,
+        Timecode = take.Timecode is { } stamp ? Store(stamp, take.SampleRate) : null,
+        ExtraTracks = take.Auxiliary.Tracks.Count > 0 ? Store(take.Auxiliary.Tracks) : null,
+        LtcInput = take.Auxiliary.LtcInput,
         SampleRate = take.SampleRate,
         Frames = take.Frames,
         EndReason = StoredWords.TakeEnds[take.EndReason],
@@ -49,13 +60,37 @@ public static class TakeJson
         Model = take.Model,
         Compute = take.Compute,
         Hrtf = take.Hrtf,
-        Rig = RigFile.ToJson(take.Rig, Path.GetDirectoryName(take.Rig.Responses?.Path)),
+        Rig = take.Rig is { } rig ? RigFile.ToJson(rig, Path.GetDirectoryName(rig.Responses?.Path)) : null,
         Chain = take.Chain,
         Markers = [.. take.Markers.Select(marker => new StoredMarker(marker.Frame, marker.Label))],
         Incidents = [.. take.Incidents.Select(incident => new StoredIncident(
             StoredWords.IncidentKinds[incident.Kind], incident.Frame, incident.Frames, incident.Detail,
             incident.Input))],
     };
+
+    public static StoredTrack[] Store(IEnumerable<ExtraTrack> tracks) =>
+        [.. tracks.Select(track => new StoredTrack(track.Input, track.Name))];
+
+    public static AuxiliaryInputs Restore(IEnumerable<StoredTrack>? tracks, int? ltcInput) => new()
+    {
+        Tracks = [.. tracks?.Select(track => new ExtraTrack(track.Input, track.Name)) ?? []],
+        LtcInput = ltcInput,
+    };
+
+    internal static StoredTimecode Store(TimecodeStamp stamp, int sampleRate) => new(
+        stamp.Label(),
+        stamp.SamplesSinceMidnight(sampleRate),
+        stamp.Rate.Ratio,
+        stamp.Rate.IsDropFrame,
+        stamp.UserBits.ToString("X8", CultureInfo.InvariantCulture),
+        stamp.IsFreeRunning);
+
+    private static TimecodeStamp Restore(StoredTimecode stamp, int sampleRate) => new(
+        (double)stamp.TimeReference / sampleRate,
+        FrameRate.FromRatio(stamp.Rate, stamp.DropFrame)
+            ?? throw new JsonException(null, "$.timecode.rate", null, null),
+        uint.TryParse(stamp.UserBits, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out uint bits) ? bits : 0,
+        stamp.FreeRunning);
 
     private static TakeInfo Restore(StoredTake take, string path) => new()
     {
@@ -65,7 +100,11 @@ public static class TakeJson
         Part = take.Part,
         Note = take.Note,
         IsCircled = take.Circled,
+        Project = take.Project ?? "",
+        Roll = take.Roll ?? "",
         Started = take.Started,
+        Timecode = take.Timecode is { } stamp ? Restore(stamp, take.SampleRate) : null,
+        Auxiliary = Restore(take.ExtraTracks, take.LtcInput),
         SampleRate = take.SampleRate,
         Frames = take.Frames,
         EndReason = StoredWords.TakeEnds.Read(take.EndReason),
@@ -80,8 +119,7 @@ public static class TakeJson
         Model = take.Model,
         Compute = take.Compute,
         Hrtf = take.Hrtf,
-        Rig = RigFile.Parse(
-            take.Rig?.ToJsonString() ?? throw new JsonException(null, "$.rig", null, null), path, deferResponses: true),
+        Rig = take.Rig is { } rig ? RigFile.Parse(rig.ToJsonString(), path, deferResponses: true) : null,
         Chain = take.Chain,
         Markers = [.. take.Markers.Select(marker => new Marker(marker.Frame, marker.Label))],
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Engine.Recording;
 
@@ -18,12 +19,13 @@ internal static partial class TakeNames
     public static string Of(string scene, int take, int part = 1) => string.Create(
         CultureInfo.InvariantCulture, $"{Stem(scene)}-T{take:000}{(part > 1 ? $"-P{part}" : "")}");
 
-    /// <summary>One more than the highest number that any file of the scene has in the folder.</summary>
+    /// <summary>One more than the highest number that any file of the scene has in the folder or its trash.</summary>
     public static int NextNumber(string folder, string scene)
     {
         string prefix = Stem(scene) + "-T";
         int highest = 0;
-        foreach (string path in Directory.Exists(folder) ? Directory.EnumerateFileSystemEntries(folder) : [])
+        string[] folders = [folder, Path.Combine(folder, FolderTree.Trash)];
+        foreach (string path in folders.Where(Directory.Exists).SelectMany(Directory.EnumerateFileSystemEntries))
         {
             ReadOnlySpan<char> name = Path.GetFileName(path.AsSpan());
             if (name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))

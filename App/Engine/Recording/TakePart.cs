@@ -1,44 +1,45 @@
-using System.Globalization;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Formats.Ambisonics;
+using RealtimeEncoder.Engine.Timecode;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs.Responses;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Engine.Recording;
 
-/// <summary>The four open files of a take. The three audio files grow and end together.</summary>
+/// <summary>The open files of a take, or of one part of it. The audio files grow and end together.</summary>
 internal sealed class TakePart : IDisposable
 {
     private readonly Disk _disk;
-    private readonly TakeJsonFile _json;
-    private readonly List<Stream> _streams = [];
+    private readonly int _microphones;
+    private readonly List<(string Name, HeldFile File)> _held = [];
     private readonly List<WaveWriter> _waves = [];
+    private TakeJsonFile _json;
+    private FileInfo _jsonEntry;
 
     /// <summary>Creates all the files or none, and replaces nothing.</summary>
     public TakePart(Disk disk, string folder, TakeInfo info, int microphones)
     {
-        _disk = disk;
-        Files = new TakeFiles(folder, info.Name);
-        Info = info with { Rig = info.Rig.WithResponsesCopiedTo(Files.Responses) };
-        _json = new TakeJsonFile(disk, Files.Json);
-        _json.Create(Info);
+        (_disk, _microphones, Files) = (disk, microphones, new TakeFiles(folder, info.Name));
+        Info = info with { Rig = info.Rig?.WithResponsesCopiedTo(Files.Responses) };
+        (_json, _jsonEntry) = (new TakeJsonFile(disk, Files.Json), new FileInfo(Files.Json));
+        _json.Create(TakeJson.Store(Info));
         try
         {
-            Add(Files.Mics, SampleFormat.Float32, TrackNames.Microphones(microphones));
-            Add(Files.Ambix, info.Format, AmbisonicReader.TrackNames(info.Encoder.Order));
-            Add(Files.Binaural, info.Format, TrackNames.Binaural);
-            if (Info.Rig.Geometry.Responses is { } responses)
+            foreach (TakeSignal signal in TakeSignal.Of(Files, Info, microphones))
             {
-                _streams.Add(disk.Create(Files.Responses));
-                _streams[^1].Write(ResponseSource.CompactCopy(responses).Span);
+                _waves.Add(signal.Begin(Hold(signal.Path)));
+            }
+
+            if (Info.Rig?.Geometry.Responses is { } responses)
+            {
+                Hold(Files.Responses).Write(ResponseSource.CompactCopy(responses).Span);
             }
         }
         catch
         {
             Dispose();
-            foreach (string path in Files.Audio().Append(Files.Responses).Take(_streams.Count).Append(Files.Json))
+            foreach (string path in _held.Select(held => Path.Combine(folder, held.Name)).Append(Files.Json))
             {
                 File.Delete(path);
             }
@@ -46,17 +47,20 @@ internal sealed class TakePart : IDisposable
             throw;
         }
 
-        int widestFrameBytes = sizeof(float) * Math.Max(microphones, info.Encoder.Order.Channels());
+        int widestFrameBytes = sizeof(float) * _waves.Max(wave => wave.Format.Channels);
         MaxFrames = (disk.MaxFileBytes(folder) - _waves.Max(wave => wave.LengthBytes)) / widestFrameBytes;
     }
 
-    /// <summary>As it was when the files were created.</summary>
-    public TakeInfo Info { get; }
+    /// <summary>As it was when the files were created or stamped, and final once they are sealed.</summary>
+    public TakeInfo Info { get; private set; }
 
-    public TakeFiles Files { get; }
+    public TakeFiles Files { get; private set; }
 
-    /// <summary>What all three files hold.</summary>
+    /// <summary>What all the audio files hold.</summary>
     public long Frames { get; private set; }
+
+    /// <summary>How much of that would survive a power cut.</summary>
+    public long SyncedFrames { get; private set; }
 
     /// <summary>What the file system lets them hold.</summary>
     public long MaxFrames { get; }
@@ -91,11 +95,12 @@ internal sealed class TakePart : IDisposable
         }
     }
 
-    public void Write(AudioBuffer microphones, AudioBuffer field, AudioBuffer ears, int frames)
+    public void Write(TakeReader signals, int frames)
     {
-        _waves[0].Write(microphones, 0, frames);
-        _waves[1].Write(field, 0, frames);
-        _waves[2].Write(ears, 0, frames);
+        _waves[0].Write(signals.Microphones, 0, frames);
+        _waves[1].Write(signals.Field, 0, frames);
+        _waves[2].Write(signals.Ears, 0, frames);
+        _waves.ElementAtOrDefault(3)?.Write(signals.Auxiliary, 0, frames);
         Frames += frames;
     }
 
@@ -111,64 +116,110 @@ internal sealed class TakePart : IDisposable
     /// <summary>After this, it survives a power cut too.</summary>
     public void Sync()
     {
-        foreach (Stream stream in _streams)
+        foreach ((_, HeldFile file) in _held)
         {
-            _disk.Sync(stream);
+            _disk.Sync(file.Stream);
+        }
+
+        SyncedFrames = Frames;
+    }
+
+    /// <summary>Puts the timecode of the first sample into every header.</summary>
+    public void Stamp(TimecodeStamp timecode)
+    {
+        Info = Info with { Timecode = timecode };
+        foreach ((WaveWriter wave, TakeSignal signal) in _waves.Zip(TakeSignal.Of(Files, Info, _microphones)))
+        {
+            wave.Restamp(signal.Metadata);
         }
     }
 
-    public void Describe(TakeInfo info) => _json.Replace(info);
+    public void Describe(TakeInfo info) => _json.Replace(TakeJson.Store(info));
 
-    /// <summary>Closes every file that can be closed, and returns the first failure, if any.</summary>
-    public Exception? Finish(TakeInfo info)
+    /// <summary>The name of a file that has been deleted, moved or replaced, if any has. Does not allocate.</summary>
+    public string? FindDisplaced()
     {
-        Exception? first = null;
-        foreach ((WaveWriter wave, Stream stream) in _waves.Zip(_streams))
+        foreach ((string name, HeldFile file) in _held)
         {
-            Attempt(() =>
+            if (!file.IsInPlace())
+            {
+                return name;
+            }
+        }
+
+        _jsonEntry.Refresh();
+        return _jsonEntry.Exists ? null : _jsonEntry.Name;
+    }
+
+    /// <summary>Completes every file that can be, wherever it now is, and returns the first failure, if any.</summary>
+    /// <param name="info">Its length may be less than what has been written, which is then cut off.</param>
+    public Exception? Seal(TakeInfo info)
+    {
+        Info = info;
+        Exception? first = null;
+        foreach ((WaveWriter wave, (_, HeldFile file)) in _waves.Zip(_held))
+        {
+            Attempt(ref first, () =>
             {
                 foreach (Marker marker in info.Cues())
                 {
                     wave.AddMarker(marker.Frame, marker.Label);
                 }
 
-                wave.Finish(Frames);
-                _disk.Sync(stream);
+                wave.Finish(info.Frames);
+                _disk.Sync(file.Stream);
             });
         }
 
-        Attempt(Dispose);
-        Attempt(() => Describe(info));
+        // A JSON that has been moved with its audio is finished there, and not left behind in the old place.
+        Action<StoredTake> finish = File.Exists(Files.Json) ? _json.Replace : _json.Overwrite;
+        Attempt(ref first, () => finish(TakeJson.Store(info)));
         return first;
+    }
 
-        void Attempt(Action step)
+    /// <summary>
+    /// Once sealed: brings all its files together in a folder, from the open files. Returns the first failure, if any.
+    /// </summary>
+    public Exception? Restore(string folder)
+    {
+        Exception? first = null;
+        Attempt(ref first, () =>
         {
-            try
-            {
-                step();
-            }
-            catch (Exception failure)
-            {
-                first ??= failure;
-            }
+            Directory.CreateDirectory(folder);
+            Files = Files with { Folder = folder };
+            _json.Dispose();
+            (_json, _jsonEntry) = (new TakeJsonFile(_disk, Files.Json), new FileInfo(Files.Json));
+            _json.Swap(TakeJson.Store(Info));
+        });
+        foreach ((string name, HeldFile file) in _held)
+        {
+            Attempt(ref first, () => file.PutAt(Path.Combine(folder, name)));
+        }
+
+        return first;
+    }
+
+    public void Dispose()
+    {
+        _held.ForEach(held => held.File.Dispose());
+        _json.Dispose();
+    }
+
+    private static void Attempt(ref Exception? first, Action step)
+    {
+        try
+        {
+            step();
+        }
+        catch (Exception failure)
+        {
+            first ??= failure;
         }
     }
 
-    public void Dispose() => _streams.ForEach(stream => stream.Dispose());
-
-    private void Add(string path, SampleFormat format, IReadOnlyList<string> trackNames)
+    private Stream Hold(string path)
     {
-        var metadata = new AudioMetadata
-        {
-            Originator = Info.Software,
-            Scene = Info.Scene,
-            Take = Info.Take.ToString(CultureInfo.InvariantCulture),
-            Note = Info.Note.Length > 0 ? Info.Note : null,
-            Origination = Info.Started.DateTime,
-            TimeReferenceSamples = (long)Math.Round(Info.Started.TimeOfDay.TotalSeconds * Info.SampleRate),
-            TrackNames = trackNames,
-        };
-        _streams.Add(_disk.Create(path));
-        _waves.Add(new WaveWriter(_streams[^1], new AudioFormat(Info.SampleRate, trackNames.Count, format), metadata));
+        _held.Add((Path.GetFileName(path), new HeldFile(_disk, path)));
+        return _held[^1].File.Stream;
     }
 }

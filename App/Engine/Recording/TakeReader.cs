@@ -5,7 +5,7 @@ using RealtimeEncoder.Engine.Pipeline;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>
-/// Takes the three signals of a take out of a stream's history, aligned to the sample. The binaural one is rendered
+/// Takes the signals of a take out of a stream's history, aligned to the sample. The binaural one is rendered
 /// here, on the disk thread, from a field that is read ahead by the renderer's latency.
 /// </summary>
 internal sealed class TakeReader(StreamHistory history, Hrtf hrtf, long start)
@@ -13,6 +13,7 @@ internal sealed class TakeReader(StreamHistory history, Hrtf hrtf, long start)
     public const int MaxFrames = 8192;
 
     private readonly BinauralRenderer _renderer = new(hrtf, history.Order, history.SampleRate);
+    private readonly long _start = start;
     private bool _primed;
 
     /// <summary>The next position to be read.</summary>
@@ -23,6 +24,9 @@ internal sealed class TakeReader(StreamHistory history, Hrtf hrtf, long start)
     public AudioBuffer Field { get; } = new(history.Field.Channels, MaxFrames);
 
     public AudioBuffer Ears { get; } = new(2, MaxFrames);
+
+    /// <summary>The extra tracks, and after them the timecode if that has an input of its own.</summary>
+    public AudioBuffer Auxiliary { get; } = new(history.Auxiliary.Channels, MaxFrames);
 
     /// <summary>The position up to which a take that ends at <paramref name="end"/> can be read now.</summary>
     public long Available(long end) =>
@@ -41,8 +45,18 @@ internal sealed class TakeReader(StreamHistory history, Hrtf hrtf, long start)
         Render(Position + lead, frames, end);
         bool hasMicrophones = Fetch(history.Microphones, Position, Microphones, frames, end);
         bool hasField = Fetch(history.Field, Position, Field, frames, end);
+        bool hasAuxiliary = Auxiliary.Channels == 0 || Fetch(history.Auxiliary, Position, Auxiliary, frames, end);
         Position += frames;
-        return hasMicrophones && hasField;
+        return hasMicrophones && hasField && hasAuxiliary;
+    }
+
+    /// <summary>Goes back, to read again what a disk has failed to keep.</summary>
+    public void Rewind(long position, long end)
+    {
+        // The renderer's memory is filled with what came before, as it was the first time.
+        int before = (int)Math.Min(position - _start, MaxFrames);
+        Render(position - before, before, end);
+        (Position, _primed) = (position, false);
     }
 
     private void Render(long position, int frames, long end)

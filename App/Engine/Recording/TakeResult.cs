@@ -5,13 +5,17 @@ namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>A take that has been closed.</summary>
 /// <param name="Files">Of the first part.</param>
-/// <param name="Parts">More than one only on a file system with a size limit.</param>
+/// <param name="Parts">More than one where a file reached a size limit, or was lost.</param>
 /// <param name="Failure">What the system said, if the take could not be written or closed.</param>
 public sealed record TakeResult(TakeFiles Files, IReadOnlyList<TakeInfo> Parts, string? Failure)
 {
     public TakeEnd EndReason => Parts[^1].EndReason;
 
     public double Seconds => (double)Parts.Sum(part => part.Frames) / Parts[0].SampleRate;
+
+    /// <summary>Of all the parts, counted from the start of the first.</summary>
+    public IEnumerable<Incident> Incidents => Parts.SelectMany(part => part.Incidents.Select(
+        incident => incident with { Frame = incident.Frame + part.StreamFrame - Parts[0].StreamFrame }));
 
     public double SecondsOf(IncidentKind kind) => (double)Parts.Sum(part => part.FramesOf(kind)) / Parts[0].SampleRate;
 }

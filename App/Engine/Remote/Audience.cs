@@ -9,7 +9,7 @@ internal sealed class Audience
 
     private readonly Lock _lock = new();
     private readonly List<AttachedWindow> _windows = [];
-    private readonly Queue<Message> _missed = [];
+    private readonly List<NoticeGiven> _missed = [];
 
     public bool IsEmpty => _windows.Count == 0;
 
@@ -48,11 +48,17 @@ internal sealed class Audience
                 }
             }
 
-            if (IsEmpty && message is NoticeGiven { Notice.Level: > NoticeLevel.Info }
+            if (IsEmpty && message is NoticeGiven { Notice.Level: > NoticeLevel.Info } warning
                 && _missed.Count < MaxMissedNotices)
             {
-                _missed.Enqueue(message);
+                _missed.Add(warning);
+            }
+            else if (message is NoticeGiven { Notice.IsWithdrawal: true } over)
+            {
+                Forget(over.Notice.Cause);
             }
         }
     }
+
+    private void Forget(NoticeCause? cause) => _missed.RemoveAll(missed => missed.Notice.Cause == cause);
 }

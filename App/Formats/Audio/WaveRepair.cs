@@ -4,6 +4,10 @@ using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Formats.Audio;
 
+/// <summary>What the header of a WAV file says, and where it ends.</summary>
+public sealed record WaveFacts(
+    AudioFormat Format, AudioMetadata Metadata, long DataOffset, long Frames, bool IsUnfinished);
+
 /// <summary>Completes, in place, a WAV file whose recorder stopped before it could.</summary>
 public static class WaveRepair
 {
@@ -13,6 +17,22 @@ public static class WaveRepair
         using FileStream stream = InputFile.Open(path, "audio file");
         var layout = new WaveLayout(stream, path);
         return (layout.Frames, layout.IsUnfinished);
+    }
+
+    /// <summary>Null if the file is missing, or its header cannot be read.</summary>
+    public static WaveFacts? TryDescribe(string path)
+    {
+        try
+        {
+            using FileStream stream = InputFile.Open(path, "audio file");
+            var layout = new WaveLayout(stream, path);
+            AudioMetadata metadata = new WaveReader(stream, path).Metadata;
+            return new(layout.Format, metadata, layout.DataOffset, layout.Frames, layout.IsUnfinished);
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
     }
 
     /// <summary>

@@ -16,6 +16,7 @@ public sealed class WaveWriter : ISampleWriter
 
     private readonly Stream _stream;
     private readonly WaveSizes _sizes;
+    private readonly int _metadataOffset;
     private readonly long _rf64ThresholdBytes;
     private readonly List<Marker> _markers;
     private readonly float[] _samples;
@@ -27,12 +28,14 @@ public sealed class WaveWriter : ISampleWriter
     /// <param name="metadata">For the bext, iXML and cue chunks.</param>
     /// <param name="rf64ThresholdBytes">A longer file becomes RF64.</param>
     /// <param name="isFuMa">Whether to declare the channels Furse-Malham B-format, as an .amb file does.</param>
+    /// <param name="spareMetadataBytes">An even number of bytes by which <see cref="Restamp"/> may add to it.</param>
     public WaveWriter(
         Stream stream,
         AudioFormat format,
         AudioMetadata? metadata = null,
         long rf64ThresholdBytes = DefaultRf64ThresholdBytes,
-        bool isFuMa = false)
+        bool isFuMa = false,
+        int spareMetadataBytes = 0)
     {
         if (format.Samples is not (SampleFormat.Float32 or SampleFormat.Pcm24))
         {
@@ -57,11 +60,11 @@ public sealed class WaveWriter : ISampleWriter
             [
                 .. start,
                 .. BextChunk.Write(metadata, format),
-                .. IXmlChunk.Write(metadata, format),
+                .. IXmlChunk.Write(metadata, format, spareMetadataBytes),
                 .. Riff.Chunk("data"u8, []),
             ]);
-        int factOffset = Riff.ChunkHeaderBytes + start.Length - sizeof(uint);
-        _sizes = new WaveSizes(stream, header.Length, factOffset, format.FrameBytes);
+        _metadataOffset = Riff.ChunkHeaderBytes + start.Length;
+        _sizes = new WaveSizes(stream, header.Length, _metadataOffset - sizeof(uint), format.FrameBytes);
         stream.Write(header);
     }
 
@@ -108,6 +111,17 @@ public sealed class WaveWriter : ISampleWriter
     }
 
     public void AddMarker(long frame, string label) => _markers.Add(new Marker(frame, label));
+
+    /// <summary>Replaces the bext and iXML chunks in one write that moves no audio.</summary>
+    public void Restamp(AudioMetadata metadata)
+    {
+        byte[] broadcast = BextChunk.Write(metadata, Format);
+        long room = _sizes.DataOffset - Riff.ChunkHeaderBytes - _metadataOffset - broadcast.Length;
+        int spare = (int)room - IXmlChunk.Write(metadata, Format, 0).Length;
+        ArgumentOutOfRangeException.ThrowIfNegative(spare, nameof(metadata));
+        _stream.Position = _metadataOffset;
+        _stream.Write([.. broadcast, .. IXmlChunk.Write(metadata, Format, spare)]);
+    }
 
     /// <summary>Makes the header state every frame written so far.</summary>
     public void RefreshHeader() => WriteSizes(LengthBytes);

@@ -52,6 +52,10 @@ public sealed record StoredSession
 
     public StoredDevice Device { get; init; } = new();
 
+    public IReadOnlyList<StoredTrack> ExtraTracks { get; init; } = [];
+
+    public int? LtcInput { get; init; }
+
     public string? InputFile { get; init; }
 
     public bool Loop { get; init; }
@@ -124,6 +128,10 @@ public sealed record StoredTracker(
 public sealed record StoredRecorder
 {
     public string Folder { get; init; } = "takes";
+
+    public string Project { get; init; } = "";
+
+    public string Roll { get; init; } = "";
 
     public string Scene { get; init; } = "Scene";
 

@@ -33,6 +33,10 @@ public sealed record StoredTake
 
     public string Name { get; init; } = "";
 
+    public string? Project { get; init; }
+
+    public string? Roll { get; init; }
+
     public string Scene { get; init; } = "";
 
     public int Take { get; init; }
@@ -44,6 +48,8 @@ public sealed record StoredTake
     public bool Circled { get; init; }
 
     public DateTimeOffset Started { get; init; }
+
+    public StoredTimecode? Timecode { get; init; }
 
     public required int SampleRate { get; init; }
 
@@ -63,6 +69,10 @@ public sealed record StoredTake
 
     public IReadOnlyList<int> Inputs { get; init; } = [];
 
+    public IReadOnlyList<StoredTrack>? ExtraTracks { get; init; }
+
+    public int? LtcInput { get; init; }
+
     public StoredEncoder<int> Encoder { get; init; } = new() { Order = 2 };
 
     public string? Model { get; init; }
@@ -81,6 +91,10 @@ public sealed record StoredTake
 
     public IReadOnlyList<StoredIncident> Incidents { get; init; } = [];
 
+    /// <summary>Whether the take is being recorded, or its recorder was killed.</summary>
+    [JsonIgnore]
+    public bool IsOpen => EndReason == "open";
+
     /// <summary>What a user or a later release has added, which is written back as it came.</summary>
     [JsonExtensionData]
     public Dictionary<string, JsonElement>? OtherFields { get; set; }
@@ -93,12 +107,15 @@ public sealed record StoredTake
         return root;
     }
 
-    public static StoredTake Read(string path)
+    public static StoredTake Read(string path) => Read(Load(path).Element, path);
+
+    public static StoredTake Read(JsonElement root, string path)
     {
         try
         {
-            return Load(path).Element.Deserialize<StoredTake>(Options) is { SampleRate: > 0 } take
-                && take.Markers.All(marker => marker is not null) && take.Incidents.All(each => each is not null)
+            return root.Deserialize<StoredTake>(Options) is { SampleRate: > 0 } take
+                && take.Markers.Concat<object?>(take.Incidents).Concat(take.ExtraTracks ?? [])
+                    .All(item => item is not null)
                 ? take
                 : throw new JsonException();
         }
@@ -121,8 +138,29 @@ public sealed record StoredTake
         }
     }
 
+    /// <summary>Tells a file from a later release, which must be left alone, from one that is spoilt.</summary>
+    public static void RefuseIfLater(string path)
+    {
+        JsonItem root;
+        try
+        {
+            root = JsonItem.Load(path, "take file", MaxBytes);
+        }
+        catch (InvalidInputException)
+        {
+            return;
+        }
+
+        if (root.Kind == JsonValueKind.Object)
+        {
+            root.RequireVersion(CurrentVersion);
+        }
+    }
+
     public static InvalidInputException Spoilt(string path, JsonException failure) =>
-        new($"'{path}' does not describe a take (at {failure.Path ?? "$"}); restore it from a copy.", failure);
+        new($"'{path}' does not describe a take (at {failure.Path ?? "$"}); run 'rtenc recover' on it.", failure);
+
+    public JsonObject ToJson() => JsonSerializer.SerializeToNode(this, Options)!.AsObject();
 
     /// <summary>Straight to the stream, because a plug-in's state can be megabytes that would become garbage.</summary>
     public void Write(Stream stream)
@@ -131,6 +169,15 @@ public sealed record StoredTake
         stream.Write("\n"u8);
     }
 }
+
+/// <param name="Start">The label of the frame in which the first sample lies.</param>
+/// <param name="TimeReference">That sample, counted from midnight.</param>
+/// <param name="Rate">As iXML has it: "25/1", "30000/1001".</param>
+/// <param name="UserBits">Eight hexadecimal digits.</param>
+public sealed record StoredTimecode(
+    string Start, long TimeReference, string Rate, bool DropFrame, string UserBits, bool FreeRunning);
+
+public sealed record StoredTrack(int Input, string Name = "");
 
 public sealed record StoredMarker(long Frame, string Label = "");
 

@@ -21,10 +21,12 @@ public sealed class ReconnectionTests : IDisposable
         _session.Device.Pump.End(DeviceEndReason.Reset, "The driver asked to be restarted.");
 
         _session.AwaitNotice("Still waiting for the device. There is no such device.");
+        Assert.Equal([NoticeCause.NoDevice], _session.Troubles);
         _session.IsPluggedIn = true;
         _session.AwaitNotice("is back");
 
         Assert.Single(_session.Notices, text => text.Contains("no such device"));
+        Assert.Empty(_session.Troubles);
     }
 
     [Fact]

@@ -18,11 +18,13 @@ internal sealed class TestSession : IDisposable
     private readonly ConcurrentQueue<Notice> _notices = [];
     private readonly ConcurrentQueue<TakeResult> _takes = [];
 
-    public TestSession(RecorderSettings recorder = null, Disk disk = null, RigDocument rig = null)
+    public TestSession(
+        RecorderSettings recorder = null, Disk disk = null, RigDocument rig = null, AuxiliaryInputs? auxiliary = null)
     {
         SessionSettings settings = TestPipeline.Settings with
         {
             Rig = rig ?? TestPipeline.Settings.Rig,
+            Auxiliary = auxiliary ?? new(),
             Encoder = new EncoderSettings { Kind = EncoderKind.Linear },
             Recorder = (recorder ?? new RecorderSettings()) with { Folder = Folder.Path },
         };
@@ -64,10 +66,14 @@ internal sealed class TestSession : IDisposable
 
     public IEnumerable<string> Notices => _notices.Select(notice => notice.Text);
 
+    /// <summary>The troubles that have been told of, and not taken back.</summary>
+    public IEnumerable<NoticeCause?> Troubles => _notices.GroupBy(notice => notice.Cause)
+        .Where(cause => cause.Key is not null && !cause.Last().IsWithdrawal).Select(cause => cause.Key);
+
     /// <summary>Feeds so many seconds of noise, and returns it.</summary>
     public AudioBuffer Feed(double seconds, int seed = 1)
     {
-        AudioBuffer microphones = Signals.Noise(5, (int)(seconds * Rate), seed);
+        AudioBuffer microphones = Signals.Noise(Device.Pump.InputChannels, (int)(seconds * Rate), seed);
         Device.Feed(microphones);
         return microphones;
     }
@@ -76,7 +82,7 @@ internal sealed class TestSession : IDisposable
     public Task<TakeResult> StopTakeAsync()
     {
         Task<TakeResult> closing = Live.StopTakeAsync();
-        Device.Feed(new AudioBuffer(5, Rate / 10));
+        Device.Feed(new AudioBuffer(Device.Pump.InputChannels, Rate / 10));
         return closing;
     }
 

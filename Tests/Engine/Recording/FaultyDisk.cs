@@ -18,12 +18,18 @@ internal sealed class FaultyDisk : Disk
 
     public bool IsUnplugged { get; set; }
 
+    /// <summary>A folder on another disk, which has none of this one's faults.</summary>
+    public string? Spare { get; init; }
+
     /// <summary>Whether a write is held up now.</summary>
     public bool IsBlocking { get; private set; }
 
     public int Syncs => _syncs;
 
-    public override Stream Create(string path) => new FaultyFile(this, path);
+    public override Stream Create(string path) =>
+        Path.GetDirectoryName(path) == Spare ? base.Create(path) : new FaultyFile(this, path);
+
+    public override string? SpareFolder() => Spare;
 
     public override void Sync(Stream file) => Interlocked.Increment(ref _syncs);
 

@@ -1,4 +1,5 @@
 using RealtimeEncoder.Dsp.Binaural;
+using RealtimeEncoder.Engine.Timecode;
 
 namespace RealtimeEncoder.Engine.Live.Metering;
 
@@ -10,6 +11,11 @@ public sealed class MeterReading
 {
     /// <summary>As the device delivers them, before any trim.</summary>
     public Level[] Inputs { get; set; } = [];
+
+    public Level[] ExtraTracks { get; set; } = [];
+
+    /// <summary>Now, if any has been read.</summary>
+    public TimecodeStamp? Timecode { get; set; }
 
     /// <summary>Nine channels: the bus, or the take that is being played.</summary>
     public Level[] Ambisonics { get; set; } = [];

@@ -27,7 +27,10 @@ internal static class SessionDevices
             return new FileDevice(new FileSource(reader, settings.Loop), request);
         }
 
-        AudioBuffer microphones = DemoScene.Record(settings.Rig.Rig);
+        // The scene has nothing for extra tracks or timecode, which stay silent.
+        AudioBuffer heard = DemoScene.Record(settings.Rig.Rig);
+        var microphones = new AudioBuffer(Math.Max(heard.Channels, request.Inputs.Count), heard.Length);
+        heard.All.CopyTo(microphones.All);
         var scene = new MemorySource("Demo scene", microphones, DemoScene.SampleRate, settings.Loop);
         request = request with
         {

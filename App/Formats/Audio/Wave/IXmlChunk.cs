@@ -37,7 +37,8 @@ internal static class IXmlChunk
         };
     }
 
-    public static byte[] Write(AudioMetadata metadata, AudioFormat format)
+    /// <param name="spareBytes">Spaces after the XML, which hold room for more of it.</param>
+    public static byte[] Write(AudioMetadata metadata, AudioFormat format, int spareBytes)
     {
         var root = new XElement(
             "BWFXML",
@@ -69,7 +70,7 @@ internal static class IXmlChunk
         byte[] xml = Encoding.UTF8.GetBytes($"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{root}\n");
 
         // An even size spares readers that forget the pad byte.
-        return Riff.Chunk("iXML"u8, xml.Length % 2 == 0 ? xml : [.. xml, (byte)' ']);
+        return Riff.Chunk("iXML"u8, [.. xml, .. Enumerable.Repeat((byte)' ', spareBytes + (xml.Length % 2))]);
     }
 
     private static XElement?[] Tracks(XElement root, int channels)

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using RealtimeEncoder.Cli.Terminal;
+using RealtimeEncoder.CommandLine;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Engine.Reports;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
+
+namespace RealtimeEncoder.Cli.Commands.Takes;
+
+internal static class TakeListing
+{
+    public static Command Create()
+    {
+        var folder = new Argument<string>("folder")
+        {
+            Description = "A folder with takes in or below it.",
+            DefaultValueFactory = _ => new RecorderSettings().Folder,
+        };
+        var command = new Command("takes", "Lists takes with their notes, markers and flags.") { folder };
+        command.SetAction(parsed => Write(parsed, parsed.GetRequiredValue(folder)));
+        return command.WithExamples("rtenc takes", $"rtenc takes takes/{FolderTree.Trash}");
+    }
+
+    private static void Write(ParseResult parsed, string folder)
+    {
+        var report = new SoundReport(folder);
+        int width = report.Takes.Max(take => NameOf(take).Length);
+        foreach (TakeSummary take in report.Takes)
+        {
+            IEnumerable<string> flags = take.Flags().Prepend(take.First.IsCircled ? "Circled" : "").Except([""]);
+            parsed.Output.WriteLine($"{NameOf(take).PadRight(width)}  {SoundReport.TimeIn(take, 0),-11}  "
+                + $"{Screen.Clock(Math.Round(take.Seconds))}  {string.Join("; ", flags)}".TrimEnd());
+            if (take.Note.Length > 0)
+            {
+                parsed.Output.WriteLine($"    Note: {Printable(take.Note)}");
+            }
+
+            foreach ((int index, Marker marker) in take.Markers.Index())
+            {
+                string at = Screen.Clock((double)marker.Frame / take.First.SampleRate);
+                parsed.Output.WriteLine($"    Marker {index + 1} at {at}: {Printable(marker.Label)}");
+            }
+        }
+
+        if (TakeFiles.WholeTakesIn(TakeTrash.In(folder)).Count is > 0 and var discarded)
+        {
+            parsed.Output.WriteLine($"{discarded} more in {TakeTrash.In(folder)}.");
+        }
+
+        parsed.Warn(report.Warnings);
+    }
+
+    private static string NameOf(TakeSummary take) => Path.Combine(take.Files.Folder, take.Files.Name);
+
+    /// <summary>A terminal would obey control characters.</summary>
+    private static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+}

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using RealtimeEncoder.CommandLine;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Recording;
+
+namespace RealtimeEncoder.Cli.Options;
+
+/// <summary>What is taken from the inputs that the rig leaves spare.</summary>
+internal sealed class AuxiliaryOptions
+{
+    private readonly Option<string?> _inputs = new("--extra-inputs")
+    {
+        Description = "Inputs for a boom or lavaliers, which go into NAME_extra.wav as they are.",
+        HelpName = "list",
+    };
+
+    private readonly Option<string?> _names =
+        new("--extra-names") { Description = "Their track names, separated by commas.", HelpName = "names" };
+
+    private readonly Option<int?> _ltc =
+        OptionTypes.Integer("--ltc-input", "n", "The input whose linear timecode stamps every file.", 1, 4096);
+
+    public void AddTo(Command command) => command.AddAll(_inputs, _names, _ltc);
+
+    public AuxiliaryInputs Read(ParseResult parsed)
+    {
+        int[] inputs = parsed.Channels(_inputs) ?? [];
+        string[] names = parsed.GetValue(_names)?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+        if (names.Length > inputs.Length)
+        {
+            throw new InvalidInputException(
+                $"--extra-names has {names.Length} name(s) for {inputs.Length} input(s); list them with "
+                + "--extra-inputs.");
+        }
+
+        return new AuxiliaryInputs
+        {
+            Tracks = [.. inputs.Select((input, index) => new ExtraTrack(
+                input, names.ElementAtOrDefault(index) is { Length: > 0 } name ? name
+                    : ExtraTrack.DefaultName(index)))],
+            LtcInput = parsed.GetValue(_ltc),
+        };
+    }
+}

@@ -1,0 +1,8 @@
+using Avalonia.Controls;
+
+namespace RealtimeEncoder.Desktop.Recording;
+
+internal sealed partial class AuxiliaryPanel : UserControl
+{
+    public AuxiliaryPanel() => InitializeComponent();
+}

@@ -1,0 +1,82 @@
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Engine.Timecode;
+
+namespace RealtimeEncoder.Engine.Live;
+
+/// <summary>Adds a stream's extra tracks and timecode to its status, and turns their troubles into notices.</summary>
+internal sealed class AuxiliaryWatch(LiveStream stream, Action<Notice> tell)
+{
+    /// <summary>Time enough for any code that is there to be read.</summary>
+    private const double TimecodePatienceSeconds = 2;
+
+    private readonly long[] _clipsWhenCleared = new long[stream.Settings.Auxiliary.Tracks.Count];
+    private readonly bool[] _toldOfClip = new bool[stream.Settings.Auxiliary.Tracks.Count];
+    private bool _lacksTimecode;
+
+    private long Position => stream.History.Microphones.End;
+
+    public void ClearClips()
+    {
+        for (int track = 0; track < _clipsWhenCleared.Length; track++)
+        {
+            (_clipsWhenCleared[track], _toldOfClip[track]) =
+                (stream.Pipeline.ExtraTracks!.ClippedSamples(track), false);
+        }
+    }
+
+    public SessionStatus AddTo(SessionStatus status) => stream.History.Auxiliary.Channels == 0 ? status : status with
+    {
+        ExtraTracks = [.. _toldOfClip.Select((_, track) => new InputStatus(HasClipped(track), IsDead: false))],
+        ExpectsTimecode = stream.Timecode is not null,
+        Timecode = stream.Timecode?.At(Position),
+    };
+
+    /// <summary>Tells the user of whatever has gone wrong since the last look.</summary>
+    public void Look()
+    {
+        for (int index = 0; index < _toldOfClip.Length; index++)
+        {
+            if (HasClipped(index) && !_toldOfClip[index])
+            {
+                _toldOfClip[index] = true;
+                ExtraTrack track = stream.Settings.Auxiliary.Tracks[index];
+                tell(Notice.Warning(
+                    $"{track.Name} (input {track.Input}) is clipping; turn its preamplifier down.",
+                    NoticeCause.Clipping));
+            }
+        }
+
+        if (stream.Timecode is { } reader)
+        {
+            LookAt(reader);
+        }
+    }
+
+    private bool HasClipped(int track) => stream.Pipeline.ExtraTracks!.ClippedSamples(track) > _clipsWhenCleared[track];
+
+    private void LookAt(TimecodeReader reader)
+    {
+        TimecodeStamp? now = reader.At(Position);
+        bool lacks = now?.IsFreeRunning ?? Position > TimecodePatienceSeconds * stream.History.SampleRate;
+        string where = $"input {stream.Settings.Auxiliary.LtcInput}";
+        if (lacks && !_lacksTimecode)
+        {
+            tell(Notice.Warning(
+                now is { } last
+                    ? $"The timecode on {where} stopped near {last.Label()}, and now runs on by itself; "
+                        + "check its cable."
+                    : $"There is no timecode on {where}; until there is, takes are stamped with the computer's clock.",
+                NoticeCause.NoTimecode));
+        }
+        else if (!lacks && _lacksTimecode)
+        {
+            tell(new Notice(NoticeLevel.Info, $"Timecode is arriving on {where}, at {now?.Rate} frames per second."));
+        }
+
+        _lacksTimecode = lacks;
+        while (reader.NextJump() is { } jump)
+        {
+            tell(Notice.Warning($"The timecode jumped {jump}. A take that is running keeps the stamp of its start."));
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using RealtimeEncoder.Engine.Pipeline;
+
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>What is found wrong with a take's inputs as they go to the disk. Disk thread.</summary>
+internal sealed class TakeInspection(TakeInfo take)
+{
+    private readonly InputInspector _rig = InputInspector.OfRig(take.Rig!, take.Inputs, take.SampleRate, isLive: true);
+
+    private readonly InputInspector? _extra = take.Auxiliary.Tracks.Count == 0 ? null : InputInspector.OfTracks(
+        take.Auxiliary.Tracks.Select(track => (track.Input, $"{track.Name} (input {track.Input})")), take.SampleRate);
+
+    /// <summary>The position in the stream up to which they have been inspected.</summary>
+    public long Position => take.StreamFrame + _rig.Position;
+
+    /// <inheritdoc cref="InputInspector.Revision"/>
+    public long Revision => _rig.Revision + (_extra?.Revision ?? 0);
+
+    /// <param name="isWhole">False if the samples were lost, and silence stands in.</param>
+    public void Add(TakeReader signals, int frames, bool isWhole)
+    {
+        if (isWhole)
+        {
+            _rig.Process(signals.Microphones, frames);
+            _extra?.Process(signals.Auxiliary, frames);
+        }
+        else
+        {
+            _rig.Skip(frames);
+            _extra?.Skip(frames);
+        }
+    }
+
+    /// <summary>The incidents between two positions in the stream, cut to them and counted from the first.</summary>
+    public IEnumerable<Incident> Between(long start, long end, bool isOver) =>
+        from incident in _rig.Incidents(isOver).Concat(_extra?.Incidents(isOver) ?? [])
+        let first = Math.Max(take.StreamFrame + incident.Frame, start)
+        let last = Math.Min(take.StreamFrame + incident.Frame + incident.Frames, end)
+        where first < last
+        select incident with { Frame = first - start, Frames = last - first };
+}

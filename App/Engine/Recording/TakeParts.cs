@@ -1,0 +1,152 @@
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>
+/// All the parts of one take, which stay open until it ends so that a deleted one can be put back. It finds a folder
+/// for each new part, and gathers the earlier ones there. Disk thread.
+/// </summary>
+/// <param name="alarm">Is told, on any thread, what the user must know at once.</param>
+internal sealed class TakeParts(Disk disk, TakePart first, int microphones, Action<string> alarm) : IDisposable
+{
+    private readonly List<TakePart> _parts = [first];
+
+    /// <summary>Those that could not be put back, and are not tried again.</summary>
+    private readonly HashSet<TakePart> _lost = [];
+
+    private readonly HashSet<string> _failedFolders = [];
+    private readonly string _home = first.Files.Folder;
+    private string? _homeVolume;
+    private string? _spare;
+    private Task _gathering = Task.CompletedTask;
+
+    public TakePart Current => _parts[^1];
+
+    public IReadOnlyList<TakePart> All => _parts;
+
+    /// <summary>Why some of the audio could not be put back, if so. To be read after <see cref="Close"/>.</summary>
+    public Exception? Loss { get; private set; }
+
+    /// <summary>Notes which disk the folder is on, before anything can happen to it.</summary>
+    public void Begin() => (_homeVolume, _spare) = (disk.VolumeOf(_home), disk.SpareFolder());
+
+    /// <summary>Keeps new parts out of the present folder, where one has failed before any of it was safe.</summary>
+    public void AvoidFolder() => _failedFolders.Add(Current.Files.Folder);
+
+    /// <summary>
+    /// Creates the next part, in the first folder that takes it, and seals the present one. Throws, and changes
+    /// nothing,
+    /// if there is no such folder.
+    /// </summary>
+    /// <param name="ended">The present part's final description.</param>
+    /// <returns>What failed in sealing it, if anything.</returns>
+    public Exception? Continue(TakeInfo ended)
+    {
+        double seconds = (double)ended.Frames / ended.SampleRate;
+        TakeInfo next = Current.Info with
+        {
+            Name = TakeNames.Of(ended.Scene, ended.Take, ended.Part + 1),
+            Part = ended.Part + 1,
+            Started = ended.Started.AddSeconds(seconds),
+            Timecode = ended.Timecode?.After(seconds),
+            StreamFrame = ended.StreamFrame + ended.Frames,
+        };
+        _parts.Add(InAnyFolder(folder => new TakePart(disk, folder, next, microphones)));
+        return _parts[^2].Seal(ended);
+    }
+
+    /// <summary>
+    /// Starts to put back any earlier part that is not beside the present one. That may take minutes.
+    /// </summary>
+    /// <param name="isKnown">Whether the user has been told already.</param>
+    public void GatherEarlier(bool isKnown)
+    {
+        if (!_gathering.IsCompleted)
+        {
+            return;
+        }
+
+        string folder = Current.Files.Folder;
+        for (int index = 0; index < _parts.Count - 1; index++)
+        {
+            if (IsAstray(_parts[index], folder))
+            {
+                if (!isKnown)
+                {
+                    alarm($"A file of {_parts[index].Files.Name} has been deleted or moved; it is being put back.");
+                }
+
+                StartGathering([.. _parts.SkipLast(1)], folder);
+                return;
+            }
+        }
+    }
+
+    /// <summary>After the last part is sealed: returns once all that can be reached is in one folder.</summary>
+    public void Close()
+    {
+        _gathering.Wait();
+        try
+        {
+            string folder = Current.Files.Folder;
+            if (Current.FindDisplaced() is { } name)
+            {
+                folder = InAnyFolder(candidate => candidate);
+                alarm($"'{name}' has been deleted or moved; it is being put back in '{folder}'.");
+            }
+
+            Gather([.. _parts], folder);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            Loss ??= failure;
+        }
+    }
+
+    public void Dispose() => _parts.ForEach(part => part.Dispose());
+
+    private bool IsAstray(TakePart part, string folder) =>
+        !_lost.Contains(part) && (part.Files.Folder != folder || part.FindDisplaced() is not null);
+
+    private void StartGathering(TakePart[] parts, string folder) =>
+        _gathering = Task.Factory.StartNew(() => Gather(parts, folder), TaskCreationOptions.LongRunning);
+
+    private void Gather(TakePart[] parts, string folder)
+    {
+        foreach (TakePart part in parts.Where(part => IsAstray(part, folder)))
+        {
+            string from = part.Files.Folder;
+            if (part.Restore(folder) is { } failure)
+            {
+                _lost.Add(part);
+                Loss ??= failure;
+                alarm($"Not all of {part.Files.Name} could be brought to '{folder}' ({failure.Message.TrimEnd('.')}); "
+                    + $"look for the rest in '{from}'.");
+            }
+        }
+    }
+
+    private T InAnyFolder<T>(Func<string, T> create)
+    {
+        Exception? first = null;
+        foreach (string folder in new[] { Current.Files.Folder, _spare }.OfType<string>().Distinct())
+        {
+            // The folder of a disk that has been unmounted could be made again, but its files would be hidden later.
+            if (_failedFolders.Contains(folder) || (folder == _home && disk.VolumeOf(_home) != _homeVolume))
+            {
+                continue;
+            }
+
+            try
+            {
+                Directory.CreateDirectory(folder);
+                return create(folder);
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException
+                && !Disk.IsFull(failure))
+            {
+                first ??= failure;
+            }
+        }
+
+        throw first ?? new IOException("There is no folder to go on in.");
+    }
+}

@@ -1,0 +1,133 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Engine.Timecode;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
+
+namespace RealtimeEncoder.Engine.Recording;
+
+/// <summary>Describes a take whose JSON is missing or spoilt, from all else that knows something of it.</summary>
+internal static class TakeSalvage
+{
+    /// <summary>Null if nothing says even its sample rate.</summary>
+    public static StoredTake? Describe(TakeFiles files)
+    {
+        if (StoredTake.TryRead(TakeJsonFile.DraftOf(files.Json)) is { } draft)
+        {
+            return draft;
+        }
+
+        StoredTake? other =
+            files.Parts().Select(part => StoredTake.TryRead(part.Json)).FirstOrDefault(p => p is not null);
+        JsonObject known = FromAudio(files, other) is { } heard ? heard.ToJson() : [];
+        foreach ((string name, JsonNode? value) in WholeFields(files.Json))
+        {
+            // A field may be whole and still wrong, after an edit by hand.
+            JsonNode? before = known[name]?.DeepClone();
+            known[name] = value;
+            if (known.ContainsKey("sampleRate") && Parse(known, files.Json) is null)
+            {
+                known.Remove(name);
+                if (before is not null)
+                {
+                    known[name] = before;
+                }
+            }
+        }
+
+        return Parse(known, files.Json);
+    }
+
+    private static StoredTake? Parse(JsonObject fields, string path)
+    {
+        try
+        {
+            var take = StoredTake.Read(JsonSerializer.SerializeToElement(fields), path);
+            _ = TakeJson.Read(take, path);
+            return take;
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The fields before the place where the file stops making sense.</summary>
+    private static List<(string Name, JsonNode? Value)> WholeFields(string path)
+    {
+        List<(string, JsonNode?)> fields = [];
+        var reader = new Utf8JsonReader(File.Exists(path) ? File.ReadAllBytes(path) : [], isFinalBlock: false, default);
+        try
+        {
+            while (reader.Read())
+            {
+                if (reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 })
+                {
+                    string name = reader.GetString()!;
+                    fields.Add((name, JsonNode.Parse(ref reader)));
+                }
+            }
+        }
+        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
+        {
+            // That is the place.
+        }
+
+        return fields;
+    }
+
+    /// <param name="other">Another part of the same take, which was made in the same way.</param>
+    private static StoredTake? FromAudio(TakeFiles files, StoredTake? other)
+    {
+        Dictionary<string, WaveFacts> waves = files.Audio().Select(path => (path, Facts: WaveRepair.TryDescribe(path)))
+            .Where(wave => wave.Facts is not null).ToDictionary(wave => wave.path, wave => wave.Facts!);
+        if (waves.Values.FirstOrDefault() is not { Format.SampleRate: var rate, Metadata: var slate } any)
+        {
+            return null;
+        }
+
+        DateTime began = slate.Origination ?? File.GetCreationTime(waves.Keys.First());
+        WaveFacts? field = waves.GetValueOrDefault(files.Ambix);
+        WaveFacts? rendering = field ?? waves.GetValueOrDefault(files.Binaural);
+        AudioMetadata? otherSlate =
+            other is null ? null : WaveRepair.TryDescribe(files.Part(other.Part).Mics)?.Metadata;
+        long? sinceOther = slate.TimeReferenceSamples - otherSlate?.TimeReferenceSamples;
+        StoredTake take = other ?? new StoredTake
+        {
+            SampleRate = rate,
+            Format = StoredWords.SampleFormats[rendering?.Format.Samples ?? SampleFormat.Float32],
+            Encoder = new() { Order = field?.Format.Channels == AmbisonicOrder.First.Channels() ? 1 : 2 },
+            Software = slate.Originator ?? "",
+            Project = slate.Project,
+            Roll = slate.Tape,
+            Scene = slate.Scene ?? "",
+            Take = int.TryParse(slate.Take, CultureInfo.InvariantCulture, out int number) ? number : 0,
+            Note = slate.Note ?? "",
+            ExtraTracks = waves.GetValueOrDefault(files.Extra)?.Metadata.TrackNames.Select(
+                name => new StoredTrack(0, name)).ToArray(),
+        };
+        return take with
+        {
+            Name = files.Name,
+            Part = files.PartNumber,
+            EndReason = StoredWords.TakeEnds[TakeEnd.Open],
+            StreamFrame = take.StreamFrame + (sinceOther ?? 0),
+            Started = began,
+            Timecode = TimecodeOf(slate, rate),
+            Markers = [.. any.Metadata.Markers.Select(marker => new StoredMarker(marker.Frame, marker.Label))],
+            Incidents = [],
+        };
+    }
+
+    private static StoredTimecode? TimecodeOf(AudioMetadata slate, int sampleRate) =>
+        FrameRate.FromRatio(slate.TimecodeRate ?? "", slate.TimecodeFlag == "DF") is { } rate
+            ? TakeJson.Store(
+                new TimecodeStamp((double)(slate.TimeReferenceSamples ?? 0) / sampleRate, rate, 0), sampleRate)
+                with
+            { UserBits = slate.UserBits ?? "00000000" }
+            : null;
+}

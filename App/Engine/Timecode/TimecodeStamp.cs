@@ -1,0 +1,23 @@
+namespace RealtimeEncoder.Engine.Timecode;
+
+/// <summary>The timecode at one sample.</summary>
+/// <param name="Seconds">Since 00:00:00:00, in true seconds, of which a fractional rate's hour has 3603.6.</param>
+/// <param name="IsFreeRunning">Whether no code was arriving, so that it has been counted on from the last.</param>
+public readonly record struct TimecodeStamp(double Seconds, FrameRate Rate, uint UserBits, bool IsFreeRunning = false)
+{
+    /// <summary>A stamp this close before a frame, as rounding to a sample leaves it, belongs to that frame.</summary>
+    private const double SlackSeconds = 2e-4;
+
+    /// <summary>The frame that the sample lies in.</summary>
+    public string Label() => Rate.Label((long)Math.Floor((Seconds + SlackSeconds) * Rate.FramesPerSecond));
+
+    /// <summary>Broadcast WAV's time reference.</summary>
+    public long SamplesSinceMidnight(int sampleRate) => (long)Math.Round(Seconds * sampleRate);
+
+    /// <summary>Later or earlier, round the clock.</summary>
+    public TimecodeStamp After(double seconds)
+    {
+        double day = Rate.FramesPerDay / Rate.FramesPerSecond;
+        return this with { Seconds = (((Seconds + seconds) % day) + day) % day };
+    }
+}

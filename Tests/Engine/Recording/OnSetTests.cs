@@ -1,0 +1,136 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Tests.Live;
+using static RealtimeEncoder.Tests.Live.TestSession;
+using static RealtimeEncoder.Tests.Signals;
+
+namespace RealtimeEncoder.Tests.Recording;
+
+/// <summary>Takes with a boom on input 7, a lavalier on input 6 and timecode on input 8.</summary>
+public sealed class OnSetTests
+{
+    private static readonly AuxiliaryInputs Tracks = new() { Tracks = [new(7, "Boom"), new(6, "Lav <1>")] };
+
+    [Fact]
+    public async Task ExtraTracksAreNamedAndAlignedAndStayOutOfTheAmbisonics()
+    {
+        using var session = new TestSession(new RecorderSettings { PreRecordSeconds = 0.25 }, auxiliary: Tracks);
+        session.Live.Start();
+        AudioBuffer fed = Noise(7, Rate);
+        fed.All[..(5 * Rate)].Clear();
+        session.Device.Feed(fed.Copy(.., ..(Rate / 2)));
+        session.Live.StartTake();
+        session.Device.Feed(fed.Copy(.., (Rate / 2)..));
+
+        TakeResult take = await session.StopTakeAsync();
+
+        Assert.Equal(fed.Copy(5.., (Rate / 4)..).All, AudioFiles.Read(take.Files.Extra).All);
+        Assert.Equal(["Boom", "Lav <1>"], AudioFiles.Metadata(take.Files.Extra).TrackNames);
+        Assert.Equal(Tracks.Tracks, TakeJson.Read(take.Files.Json).Auxiliary.Tracks);
+        Assert.Equal(-1, AudioFiles.Read(take.Files.Ambix).All.IndexOfAnyExcept(0));
+    }
+
+    [Fact]
+    public void ExtraTrackIsSoloedAndMeteredWithoutAllocation()
+    {
+        using var session = new TestSession(auxiliary: Tracks);
+        session.Change(s => s with { Monitor = new MonitorSettings { Mode = MonitorMode.Solo, SoloInput = 7 } });
+        float lavalierDb = 0;
+        using IDisposable meters = session.Live.Meters.Subscribe(reading => lavalierDb = reading.ExtraTracks[1].RmsDb);
+        session.Live.Start();
+        AudioBuffer fed = Noise(7, Rate), block = Noise(7, 160), outputs = new(11, 160);
+        Noise(1, Rate, deviation: 0.01)[0].CopyTo(fed[6]);
+
+        Assert.Equal(-40, LevelDb(session.Device.Feed(fed)[10][4000..]), 0.5);
+        Eventually.True(() => Math.Abs(lavalierDb + 40) < 1);
+        Assert.Equal(0, Allocations.Of(() => session.Device.Feed(block, outputs)));
+    }
+
+    [Theory]
+    [InlineData(5, 8)]
+    [InlineData(7, 3)]
+    public void InputOfTheRigCannotServeAsAnother(int boom, int ltc) => Assert.Contains(
+        "in use already",
+        Assert.Throws<InvalidInputException>(
+            () => new AuxiliaryInputs { Tracks = [new(boom, "Boom")], LtcInput = ltc }.Check([1, 2, 3, 4, 5])).Message);
+
+    [Fact]
+    public async Task EveryFileIsStampedThoughTheTakeBeginsBeforeAnyCodeHasBeenRead()
+    {
+        var slate = new RecorderSettings { Project = "Harbour & sea", Roll = "R012" };
+        using var session = new TestSession(slate, auxiliary: Tracks with { LtcInput = 8 });
+        session.Live.Start(record: true);
+        AudioBuffer fed = Noise(8, Rate);
+        LibLtc.Encode("10:00:00;00", 30000 / 1001.0, Rate, 1.1, 0x20261224).AsSpan(100, Rate).CopyTo(fed[7]);
+        session.Device.Feed(fed);
+
+        TakeResult take = await session.StopTakeAsync();
+
+        Assert.All(take.Files.Audio(), path =>
+        {
+            AudioMetadata read = AudioFiles.Metadata(path);
+            Assert.Equal((1_078_920 * 1.001 / 30 * Rate) + 100, read.TimeReferenceSamples!.Value, Rate / 4000.0);
+            Assert.Equal(("30000/1001", "DF", "20261224"), (read.TimecodeRate, read.TimecodeFlag, read.UserBits));
+            Assert.Equal(("Harbour & sea", "R012"), (read.Project, read.Tape));
+        });
+        Assert.Equal(fed.Copy(..5, ..).All, AudioFiles.Read(take.Files.Mics).All);
+        Assert.Equal("10:00:00;00", TakeJson.Read(take.Files.Json).Timecode?.Label());
+    }
+
+    [Fact]
+    public async Task TakeAfterTheCableIsPulledIsStampedAndFlaggedAndTheWarningPasses()
+    {
+        using var session = new TestSession(auxiliary: new AuxiliaryInputs { LtcInput = 6 });
+        session.Live.Start();
+        Feed(LibLtc.Encode("10:00:00:00", 25, Rate, 1));
+        Feed(new float[Rate]);
+        session.AwaitNotice("now runs on by itself");
+        session.Live.StartTake();
+        Feed(new float[Rate / 2]);
+        Feed(LibLtc.Encode("11:00:00:00", 25, Rate, 1));
+        session.AwaitNotice("The timecode jumped from 10:00:02");
+
+        TakeResult take = await session.StopTakeAsync();
+
+        Assert.Equal(36_002 * Rate, AudioFiles.Metadata(take.Files.Ambix).TimeReferenceSamples!.Value, Rate / 4000.0);
+        Assert.Equal(["Timecode jumped", "Timecode ran free"], TakeSummary.Read(take.Files).Flags());
+        Eventually.True(() => !session.Troubles.Contains(NoticeCause.NoTimecode));
+
+        void Feed(float[] code)
+        {
+            AudioBuffer inputs = Noise(6, code.Length);
+            code.CopyTo(inputs[5]);
+            session.Device.Feed(inputs);
+        }
+    }
+
+    [Fact]
+    public async Task ClipsAndDeadInputsAreIncidentsCuePointsAndFlags()
+    {
+        using var session = new TestSession(auxiliary: Tracks);
+        session.Live.Start(record: true);
+        AudioBuffer fed = Noise(7, 4 * Rate);
+        fed[2][1000] = fed[2][1200] = fed[5][5000] = -1;
+        Noise(1, 3 * Rate, deviation: 0.001)[0].CopyTo(fed[1][Rate..]);
+        fed[3][(2 * Rate)..(Rate * 5 / 2)].Clear();
+        session.Device.Feed(fed);
+
+        TakeResult take = await session.StopTakeAsync();
+
+        Incident[] expected =
+        [
+            new(IncidentKind.Clip, 1000, 201, "Microphone 3", 3),
+            new(IncidentKind.Clip, 5000, 1, "Boom (input 7)", 7),
+            new(IncidentKind.DeadInput, Rate, 3 * Rate, "Microphone 2", 2),
+            new(IncidentKind.DeadInput, 2 * Rate, Rate / 2, "Microphone 4", 4),
+        ];
+        Assert.Equal(expected, TakeJson.Read(take.Files.Json).Incidents);
+        Assert.Equal(new Marker(1000, "Clip: Microphone 3"), AudioFiles.Metadata(take.Files.Ambix).Markers[0]);
+        Assert.Equal(["Dead input 2, 4", "Clipped input 3, 7"], TakeSummary.Read(take.Files).Flags());
+        session.AwaitNotice("Microphone 2 and Microphone 4 are dead");
+    }
+}
