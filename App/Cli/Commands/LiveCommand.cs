@@ -62,7 +62,9 @@ internal sealed class LiveCommand
         SessionSummary.WriteOpening(parsed.Output, session);
         interruption.Token.ThrowIfCancellationRequested();
         session.Start(record, parsed.GetValue(_duration) ?? double.PositiveInfinity);
-        int exitCode = console.Run(new LiveKeys(session).Press, interruption.Token);
+        Action<ConsoleKeyInfo> keys = new LiveKeys(session).Press;
+        keys += new TakeKeys(console.Takes, console.Tell).Press;
+        int exitCode = console.Run(keys, interruption.Token);
         if (stats is not null)
         {
             StatsFile.Write(stats, session.CurrentStatus, console.Takes);

@@ -56,7 +56,8 @@ internal sealed class LiveKeys(LiveSession session, TimeProvider? clock = null)
                 break;
             case ',' or '.':
                 // Digits do not reach the microphones beyond the ninth.
-                int count = session.Settings.Rig.Inputs.Count, step = key.KeyChar == '.' ? 1 : count - 1;
+                int count = session.Settings.Rig.Inputs.Count + session.Settings.Auxiliary.Tracks.Count;
+                int step = key.KeyChar == '.' ? 1 : count - 1;
                 int next = monitor.Mode == MonitorMode.Solo ? ((monitor.SoloInput - 1 + step) % count) + 1 : 1;
                 Apply(monitor with { Mode = MonitorMode.Solo, SoloInput = next });
                 break;

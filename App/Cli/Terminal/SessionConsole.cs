@@ -58,7 +58,7 @@ internal sealed class SessionConsole : IDisposable
             {
                 if (!_isGone)
                 {
-                    quit = !TakeKeys(onKey);
+                    quit = !ReadKeys(onKey);
                     PrintNotices();
                     _dashboard?.Draw(_session.CurrentStatus, _meters, _session.Settings);
                 }
@@ -86,9 +86,12 @@ internal sealed class SessionConsole : IDisposable
             : ExitCode.Failure;
     }
 
+    /// <summary>Prints a sentence in turn with the session's own.</summary>
+    public void Tell(string text) => _notices.Enqueue(new Notice(NoticeLevel.Info, text));
+
     public void Dispose() => _subscriptions.Dispose();
 
-    private bool TakeKeys(Action<ConsoleKeyInfo> onKey)
+    private bool ReadKeys(Action<ConsoleKeyInfo> onKey)
     {
         // A terminal that has been closed has keys available for ever.
         bool hasKeyboard = _dashboard is not null && !Console.IsInputRedirected;

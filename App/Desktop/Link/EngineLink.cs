@@ -75,7 +75,8 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
     {
         if (_client is null)
         {
-            await (Attaching = Attaching.IsCompleted ? notices.GuardAsync(AttachAsync) : Attaching);
+            await (Attaching =
+                Attaching.IsCompleted ? notices.GuardAsync(AttachAsync, NoticeCause.NoDevice) : Attaching);
         }
 
         if (_client is not null && _accepted is null && profile.Preferences.IsSetUp)
@@ -99,6 +100,7 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
             settings = File.Exists(settings.ChainPath) ? settings : settings with { ChainPath = profile.OwnChain() };
             await CallAsync(new Configure(settings));
             Adopt(settings);
+            notices.Withdraw(NoticeCause.NoDevice);
             opened = true;
         }, NoticeCause.NoDevice));
         return opened;
@@ -120,7 +122,8 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
         Change(settings => settings with { Recorder = change(settings.Recorder) });
 
     /// <summary>Shows why a request failed, and says whether it succeeded.</summary>
-    public Task<bool> SendAsync(Request request) => notices.GuardAsync(() => CallAsync(request));
+    public Task<bool> SendAsync(Request request) => notices.GuardAsync(
+        () => CallAsync(request), Status?.State == SessionState.Running ? null : NoticeCause.NoDevice);
 
     /// <summary>The answer, or the default after showing why there is none.</summary>
     public async Task<T?> AskAsync<T>(
@@ -239,6 +242,9 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
                 Array.ForEach(Enum.GetValues<NoticeCause>(), cause => notices.Withdraw(cause));
                 Changed?.Invoke();
                 _briefed.TrySetResult();
+                break;
+            case RackChanged rack when rack.Slots.All(slot => slot.Problem is null):
+                notices.Withdraw(NoticeCause.PluginFailure);
                 break;
             case NoticeGiven given:
                 notices.Post(given.Notice with { Text = ForWindow(given.Notice.Text) });

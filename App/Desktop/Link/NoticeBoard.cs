@@ -79,13 +79,12 @@ internal sealed partial class NoticeBoard : ObservableObject
     }).Result;
 
     /// <inheritdoc cref="Guard"/>
-    /// <param name="cause">What a failure is about. Success then takes the earlier ones down.</param>
+    /// <param name="cause">What a failure would be due to, if that may pass.</param>
     public async Task<bool> GuardAsync(Func<Task> action, NoticeCause? cause = null)
     {
         try
         {
             await action();
-            Withdraw(cause);
             return true;
         }
         catch (OperationCanceledException)

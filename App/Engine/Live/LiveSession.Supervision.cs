@@ -138,7 +138,7 @@ public sealed partial class LiveSession
     /// <summary>Any thread, and without the lock, because a command may be waiting for the rack.</summary>
     private void TellOfPlugin(PluginNotice notice)
     {
-        Tell(NoticeLevel.Warning, notice.Message);
+        _events.Post(Notice.Warning(notice.Message, notice.IsFailure ? NoticeCause.PluginFailure : null));
         if (notice is { IsFailure: true, Insert: InsertPoint.Bus })
         {
             _connection?.Stream.Note(IncidentKind.PluginFailed, notice.Message);

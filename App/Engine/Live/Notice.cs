@@ -17,6 +17,9 @@ public enum NoticeCause
     Clipping,
     LowDisk,
     NoTimecode,
+
+    /// <summary>It lasts until every plug-in of the rack runs, which the window sees for itself.</summary>
+    PluginFailure,
 }
 
 /// <summary>Something that the user should be told, in whole sentences.</summary>

@@ -10,6 +10,7 @@ internal sealed class HeldFile(Disk disk, string path) : IDisposable
     private const long SpareBytes = 32 << 20;
 
     private FileInfo _entry = new(path);
+    private string? _unfinishedCopy;
 
     public Stream Stream { get; private set; } = disk.Create(path);
 
@@ -43,16 +44,29 @@ internal sealed class HeldFile(Disk disk, string path) : IDisposable
             throw new IOException("there is no room for a copy");
         }
 
-        if (File.Exists(target))
+        if (target == _unfinishedCopy)
+        {
+            File.Delete(target);
+        }
+        else if (File.Exists(target))
         {
             File.Move(target, $"{target}.{DateTime.Now:HHmmssfff}.other");
         }
 
-        using Stream original = Stream;
-        (Stream, _entry) = (disk.Create(target), new FileInfo(target));
-        original.Position = 0;
-        original.CopyTo(Stream);
-        disk.Sync(Stream);
+        // If this fails, the original is still held for another try, and the copy has as much as could be read.
+        Stream copy = disk.Create(target);
+        try
+        {
+            _unfinishedCopy = target;
+            Stream.Position = 0;
+            Stream.CopyTo(copy);
+            disk.Sync(copy);
+            (Stream, copy, _entry, _unfinishedCopy) = (copy, Stream, new FileInfo(target), null);
+        }
+        finally
+        {
+            copy.Dispose();
+        }
     }
 
     public void Dispose() => Stream.Dispose();

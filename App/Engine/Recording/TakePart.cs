@@ -16,6 +16,7 @@ internal sealed class TakePart : IDisposable
     private readonly List<WaveWriter> _waves = [];
     private TakeJsonFile _json;
     private FileInfo _jsonEntry;
+    private bool _isTogether = true;
 
     /// <summary>Creates all the files or none, and replaces nothing.</summary>
     public TakePart(Disk disk, string folder, TakeInfo info, int microphones)
@@ -151,6 +152,9 @@ internal sealed class TakePart : IDisposable
         return _jsonEntry.Exists ? null : _jsonEntry.Name;
     }
 
+    /// <summary>Whether every file is in a folder under its own name. Does not allocate.</summary>
+    public bool IsWhollyIn(string folder) => _isTogether && Files.Folder == folder && FindDisplaced() is null;
+
     /// <summary>Completes every file that can be, wherever it now is, and returns the first failure, if any.</summary>
     /// <param name="info">Its length may be less than what has been written, which is then cut off.</param>
     public Exception? Seal(TakeInfo info)
@@ -196,6 +200,7 @@ internal sealed class TakePart : IDisposable
             Attempt(ref first, () => file.PutAt(Path.Combine(folder, name)));
         }
 
+        _isTogether = first is null;
         return first;
     }
 

@@ -7,10 +7,13 @@ namespace RealtimeEncoder.Engine.Recording;
 /// <param name="alarm">Is told, on any thread, what the user must know at once.</param>
 internal sealed class TakeParts(Disk disk, TakePart first, int microphones, Action<string> alarm) : IDisposable
 {
+    /// <summary>A folder that is still being deleted takes the first copies with it.</summary>
+    private const int Attempts = 3;
+
     private readonly List<TakePart> _parts = [first];
 
-    /// <summary>Those that could not be put back, and are not tried again.</summary>
-    private readonly HashSet<TakePart> _lost = [];
+    /// <summary>How often each has failed to be put back since it last was.</summary>
+    private readonly Dictionary<TakePart, int> _failures = [];
 
     private readonly HashSet<string> _failedFolders = [];
     private readonly string _home = first.Files.Folder;
@@ -69,7 +72,7 @@ internal sealed class TakeParts(Disk disk, TakePart first, int microphones, Acti
         {
             if (IsAstray(_parts[index], folder))
             {
-                if (!isKnown)
+                if (!isKnown && !_failures.ContainsKey(_parts[index]))
                 {
                     alarm($"A file of {_parts[index].Files.Name} has been deleted or moved; it is being put back.");
                 }
@@ -93,6 +96,9 @@ internal sealed class TakeParts(Disk disk, TakePart first, int microphones, Acti
                 alarm($"'{name}' has been deleted or moved; it is being put back in '{folder}'.");
             }
 
+            // Room may have been made meanwhile, and this is the last chance.
+            _parts.ForEach(part => _failures[part] = Attempts - 1);
+            Loss = null;
             Gather([.. _parts], folder);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -104,7 +110,7 @@ internal sealed class TakeParts(Disk disk, TakePart first, int microphones, Acti
     public void Dispose() => _parts.ForEach(part => part.Dispose());
 
     private bool IsAstray(TakePart part, string folder) =>
-        !_lost.Contains(part) && (part.Files.Folder != folder || part.FindDisplaced() is not null);
+        _failures.GetValueOrDefault(part) < Attempts && !part.IsWhollyIn(folder);
 
     private void StartGathering(TakePart[] parts, string folder) =>
         _gathering = Task.Factory.StartNew(() => Gather(parts, folder), TaskCreationOptions.LongRunning);
@@ -113,13 +119,15 @@ internal sealed class TakeParts(Disk disk, TakePart first, int microphones, Acti
     {
         foreach (TakePart part in parts.Where(part => IsAstray(part, folder)))
         {
-            string from = part.Files.Folder;
-            if (part.Restore(folder) is { } failure)
+            if (part.Restore(folder) is not { } failure)
             {
-                _lost.Add(part);
+                _failures.Remove(part);
+            }
+            else if ((_failures[part] = _failures.GetValueOrDefault(part) + 1) == Attempts)
+            {
                 Loss ??= failure;
                 alarm($"Not all of {part.Files.Name} could be brought to '{folder}' ({failure.Message.TrimEnd('.')}); "
-                    + $"look for the rest in '{from}'.");
+                    + $"look for the rest in '{_home}' or wherever that went.");
             }
         }
     }

@@ -69,6 +69,20 @@ public sealed class ReleasedFileTests : EngineCommandTests
     }
 
     [Fact]
+    public void StatisticsAreReplacedByOnesWithTheSameFields()
+    {
+        Released.CopyTo(Folder, "stats.json");
+        string[] Fields() => [.. ReadJson("stats.json").EnumerateObject().Select(f => $"{f.Name} {f.Value.ValueKind}")];
+        string[] released = Fields();
+        AudioFiles.Write(Folder["in.wav"], Signals.Noise(5, 100), 16000);
+
+        Succeed("live --rig tetra --encoder linear --input ./in.wav --stats ./stats.json");
+
+        Assert.Equal(100, ReadJson("stats.json").GetProperty("frames").GetInt32());
+        Assert.Empty(released.Except(Fields()));
+    }
+
+    [Fact]
     public void CalibratedRigKeepsItsCorrections()
     {
         RigDocument rig = RigFile.Load(Released.PathOf("calibrated-rig.json"));

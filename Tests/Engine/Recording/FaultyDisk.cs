@@ -18,6 +18,11 @@ internal sealed class FaultyDisk : Disk
 
     public bool IsUnplugged { get; set; }
 
+    public bool IsUnmounted { get; set; }
+
+    /// <summary>Is asked before each file is created, and may throw.</summary>
+    public Action<string> BeforeCreating { get; set; } = _ => { };
+
     /// <summary>A folder on another disk, which has none of this one's faults.</summary>
     public string? Spare { get; init; }
 
@@ -26,8 +31,13 @@ internal sealed class FaultyDisk : Disk
 
     public int Syncs => _syncs;
 
-    public override Stream Create(string path) =>
-        Path.GetDirectoryName(path) == Spare ? base.Create(path) : new FaultyFile(this, path);
+    public override Stream Create(string path)
+    {
+        BeforeCreating(path);
+        return Path.GetDirectoryName(path) == Spare ? base.Create(path) : new FaultyFile(this, path);
+    }
+
+    public override string? VolumeOf(string folder) => IsUnmounted ? "/" : "/card/";
 
     public override string? SpareFolder() => Spare;
 

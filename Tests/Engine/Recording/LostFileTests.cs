@@ -83,6 +83,46 @@ public sealed class LostFileTests : IDisposable
         AssertIsWhole(take.Files, [before, after]);
     }
 
+    [Fact]
+    public async Task NothingIsWrittenUnderTheMountPointOfACardThatHasGone()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows moves no open file.");
+        var disk = new FaultyDisk { Spare = _elsewhere.Path };
+        using var session = new TestSession(disk: disk, auxiliary: Boom);
+        session.Live.Start(record: true);
+        AudioBuffer before = session.Feed(0.5);
+        Eventually.True(() => new FileInfo(session.Folder["Scene-T001_mics.wav"]).Length > 100_000);
+        disk.IsUnmounted = true;
+        Delete(session.Folder.Path);
+        Directory.CreateDirectory(session.Folder.Path);
+        session.AwaitNotice("Recording goes on in");
+
+        TakeResult take = await session.StopTakeAsync();
+
+        Assert.Empty(Directory.GetFiles(session.Folder.Path));
+        AssertIsWhole(take.Files, [before]);
+    }
+
+    [Fact]
+    public async Task FileThatCannotBePutBackAtFirstIsHeldUntilItCan()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows deletes no open file.");
+        var disk = new FaultyDisk();
+        using var session = new TestSession(disk: disk, auxiliary: Boom);
+        session.Live.Start(record: true);
+        AudioBuffer fed = session.Feed(0.5);
+        string mics = session.Folder["Scene-T001_mics.wav"];
+        disk.BeforeCreating = path => _ = path == mics ? throw new IOException("Stale file handle") : path;
+        File.Delete(mics);
+        session.AwaitNotice("Not all of Scene-T001 could be brought");
+        disk.BeforeCreating = _ => { };
+
+        TakeResult take = await session.StopTakeAsync();
+
+        Assert.Null(take.Failure);
+        AssertIsWhole(take.Files, [fed]);
+    }
+
     private static void Delete(string path)
     {
         if (File.Exists(path))
