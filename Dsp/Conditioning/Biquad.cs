@@ -41,6 +41,23 @@ internal struct Biquad
         return new(warped + a, warped - a, 0, warped + (1 / a), warped - (1 / a), 0);
     }
 
+    /// <summary>
+    /// The two stages of ITU-R BS.1770's K-weighting, from analogue prototypes that give its coefficients at 48 kHz.
+    /// </summary>
+    public static (Biquad Shelf, Biquad HighPass) KWeighting(int sampleRate)
+    {
+        double k = double.TanPi(1681.974450955533 / sampleRate), width = k / 0.7071752369554196;
+        double high = Math.Pow(10, 3.999843853973347 / 20), middle = Math.Pow(high, 0.4996667741545416) * width;
+        var shelf = new Biquad(
+            high + middle + (k * k), 2 * ((k * k) - high), high - middle + (k * k),
+            1 + width + (k * k), 2 * ((k * k) - 1), 1 - width + (k * k));
+
+        k = double.TanPi(38.13547087602444 / sampleRate);
+        width = k / 0.5003270373238773;
+        double a0 = 1 + width + (k * k);
+        return (shelf, new Biquad(a0, -2 * a0, a0, a0, 2 * ((k * k) - 1), 1 - width + (k * k)));
+    }
+
     public readonly Biquad Scaled(double gain) => new(_b0 * gain, _b1 * gain, _b2 * gain, 1, _a1, _a2);
 
     public readonly Complex Response(double hz, int sampleRate)

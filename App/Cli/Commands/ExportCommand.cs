@@ -2,47 +2,90 @@ using System.CommandLine;
 using RealtimeEncoder.Cli.Options;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
-using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Export;
+using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Cli.Commands;
 
 internal sealed class ExportCommand
 {
     private readonly ConversionArguments _files = new(
-        "A take, or a file of AmbiX, FuMa or N3D.",
-        "The file to write: .caf for AmbiX CAF, .amb for FuMa, .wav for AmbiX WAV.");
+        "A take, a folder of takes, or a file of AmbiX, FuMa or N3D.",
+        "The file to write: .wav, .caf, .amb (FuMa), .flac or .opus. For many takes, a folder.");
 
-    private readonly Option<string> _order = OptionTypes.Choice("--order", "The order to keep.", ["same", "1", "2"]);
-    private readonly FormatOption _format = new("How the samples are stored.");
+    private readonly DeliveryOptions _delivery = new();
+    private readonly Option<bool> _circled = new("--circled") { Description = "Only a folder's circled takes." };
+
+    private readonly Option<string> _type =
+        OptionTypes.Choice("--type", "The kind of file for a folder's takes.", ExportContainer.Wav);
 
     public static Command Create()
     {
         var self = new ExportCommand();
-        var command = new Command("export", "Converts a take to AmbiX CAF, FuMa or first order.") { self._order };
-        self._format.AddTo(command);
+        var command = new Command("export", "Delivers takes as Ambisonics, binaural, stereo or surround.");
+        self._delivery.AddTo(command);
+        command.AddAll(self._circled, self._type);
         self._files.AddTo(command);
         command.SetAction(self.Run);
         return command.WithExamples(
             "rtenc export takes/Scene-T001 Scene-T001.caf",
-            "rtenc export ambix.wav fuma.amb --format pcm24",
-            "rtenc export ambix.wav first-order.wav --order 1");
+            "rtenc export takes/Scene-T001 surround.wav --layout 5.1 --loudness -23 --format pcm24",
+            "rtenc export ambix.wav first-order.flac --order 1 --from 2.5 --to 60",
+            "rtenc export takes delivery --circled --type opus");
     }
 
-    private void Run(ParseResult parsed)
+    private static void Print(ParseResult parsed, string output, ExportResult result)
     {
-        (string input, string output, bool force) = _files.Read(parsed);
-        var options = new ExportOptions
-        {
-            Order = parsed.Is(_order, "same") ? null : parsed.Member<AmbisonicOrder>(_order),
-            Samples = _format.Read(parsed),
-            Convention = _files.Convention(parsed),
-            Force = force,
-        };
-        using var interruption = new Interruption();
-        ExportResult result = ProgressLine.Run(
-            parsed.Output, "Exporting", bar => AmbisonicExport.Run(input, output, options, bar, interruption.Token));
         parsed.Warn(result.Warnings);
         parsed.Output.WriteLine($"Wrote {output} as {result.Description}.");
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        (string input, string output, bool force) = _files.Read(parsed);
+        ExportOptions options = _delivery.Read(parsed) with { Convention = _files.Convention(parsed), Force = force };
+        using var interruption = new Interruption();
+        if (Directory.Exists(input) && TakeFiles.Find(input) is null)
+        {
+            return RunBatch(parsed, input, output, options, interruption.Token);
+        }
+
+        if (parsed.FirstGiven(_circled, _type) is { } option)
+        {
+            throw new InvalidInputException($"{option.Name} is for a folder of takes; name one, or leave it out.");
+        }
+
+        Print(parsed, output, ProgressLine.Run(
+            parsed.Output, "Exporting", bar => AmbisonicExport.Run(input, output, options, bar, interruption.Token)));
+        return ExitCode.Success;
+    }
+
+    private int RunBatch(
+        ParseResult parsed, string takes, string folder, ExportOptions options, CancellationToken cancel)
+    {
+        List<BatchItem> items = [];
+        using (var bar = new ProgressLine(parsed.Output, "Exporting"))
+        {
+            foreach (BatchItem item in BatchExport.Run(
+                takes, folder, parsed.GetValue(_circled), parsed.Member<ExportContainer>(_type), options, bar, cancel))
+            {
+                items.Add(item);
+                bar.Above(() =>
+                {
+                    if (item.Result is { } result)
+                    {
+                        Print(parsed, item.OutputPath, result);
+                    }
+                    else
+                    {
+                        parsed.Warn(item.Failure ?? $"'{item.OutputPath}' is already there; --force replaces it.");
+                    }
+                });
+            }
+        }
+
+        parsed.Output.WriteLine($"Exported {items.Count(item => item.Result is not null)} of {items.Count} takes.");
+        return items.Any(item => item.Failure is not null) ? ExitCode.Failure : ExitCode.Success;
     }
 }

@@ -1,13 +1,9 @@
 using CommunityToolkit.Mvvm.ComponentModel;
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
-using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Formats.Export;
 using RealtimeEncoder.Formats.Rigs;
-using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Desktop.Takes;
 
@@ -17,32 +13,18 @@ namespace RealtimeEncoder.Desktop.Takes;
 /// </summary>
 internal sealed partial class TakeJobsModel : PanelModel, IDisposable
 {
-    private readonly IFileDialogs _dialogs;
     private readonly PlayerModel _player;
     private CancellationTokenSource? _cancel;
     private Task _work = Task.CompletedTask;
-    private ExportKind _kind = ExportKind.Caf;
 
     public TakeJobsModel(EngineLink link, IFileDialogs dialogs, PlayerModel player)
         : base(link)
     {
-        (_dialogs, _player) = (dialogs, player);
-        Format = Pick(
-            () => _kind,
-            kind => _kind = kind,
-            ("AmbiX CAF", ExportKind.Caf), ("FuMa .amb", ExportKind.FuMa),
-            ("First-order AmbiX WAV", ExportKind.FirstOrder), ("Binaural WAV, as monitored", ExportKind.Binaural));
+        _player = player;
+        Export = new ExportModel(link, dialogs, player, RunAsync);
     }
 
-    private enum ExportKind
-    {
-        Caf,
-        FuMa,
-        FirstOrder,
-        Binaural,
-    }
-
-    public Picker Format { get; }
+    public ExportModel Export { get; }
 
     /// <summary>What is being done, or null.</summary>
     [ObservableProperty]
@@ -92,37 +74,6 @@ internal sealed partial class TakeJobsModel : PanelModel, IDisposable
                 job.OutputPath,
                 (progress, cancel) => FileEncoder.Encode(job, progress, cancel).Warnings);
             _player.ShowNewVersionOf(take);
-        }
-    }
-
-    [RelayCommand]
-    private async Task ExportAsync()
-    {
-        if (_player is not { Take: { } take, Path: { } source })
-        {
-            return;
-        }
-
-        ExportKind kind = _kind;
-        string ending = kind switch
-        {
-            ExportKind.Caf => ".caf",
-            ExportKind.FuMa => ".amb",
-            ExportKind.FirstOrder => "_first-order.wav",
-            _ => "_headphones.wav",
-        };
-        if (await _dialogs.SaveAsync("Export", take.Files.Name + ending) is { } path)
-        {
-            MonitorSettings monitor = Settings.Monitor;
-            await RunAsync($"Exporting {take.Files.Name}", path, (progress, cancel) =>
-            {
-                OutputFile.Check(path, force: true, take.Files.Audio());
-                AmbisonicOrder? order = kind == ExportKind.FirstOrder ? AmbisonicOrder.First : null;
-                var options = new ExportOptions { Order = order, Force = true };
-                return kind == ExportKind.Binaural
-                    ? BinauralFile.Render(new(source, path, monitor.SofaPath, monitor.Head, true), progress, cancel)
-                    : AmbisonicExport.Run(source, path, options, progress, cancel).Warnings;
-            });
         }
     }
 

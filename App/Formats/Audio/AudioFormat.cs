@@ -13,6 +13,9 @@ public enum SampleFormat
 
 public readonly record struct AudioFormat(int SampleRate, int Channels, SampleFormat Samples = SampleFormat.Float32)
 {
+    /// <summary>The loudspeakers of a written file's channels, as WAV numbers them; 0 for none.</summary>
+    public uint ChannelMask { get; init; }
+
     public bool IsFloat => Samples is SampleFormat.Float32 or SampleFormat.Float64;
 
     public int SampleBytes => Samples switch

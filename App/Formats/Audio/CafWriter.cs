@@ -5,8 +5,8 @@ using System.Text;
 namespace RealtimeEncoder.Formats.Audio;
 
 /// <summary>
-/// Writes AmbiX in Apple's Core Audio Format, in the basic form that has no adaptor matrix. The header is
-/// big-endian; the samples are declared little-endian.
+/// Writes Apple's Core Audio Format: loudspeaker feeds, or AmbiX in the basic form that has no adaptor matrix. The
+/// header is big-endian; the samples are declared little-endian.
 /// </summary>
 internal sealed class CafWriter : ISampleWriter
 {
@@ -14,6 +14,9 @@ internal sealed class CafWriter : ISampleWriter
 
     /// <summary>The layout tag for Ambisonics in ACN order and SN3D, to which the channel count is added.</summary>
     private const int AcnSn3d = 190 << 16;
+
+    /// <summary>The layout tag that refers to a mask, whose bits are WAV's.</summary>
+    private const int UseChannelMask = 1 << 16;
 
     /// <summary>The data chunk begins with a count of edits.</summary>
     private const int EditCountBytes = 4;
@@ -24,7 +27,7 @@ internal sealed class CafWriter : ISampleWriter
     private byte[] _bytes = [];
 
     /// <param name="stream">Empty and seekable. It stays the caller's.</param>
-    /// <param name="format">32-bit float or 24-bit PCM.</param>
+    /// <param name="format">Without a channel mask, it is AmbiX.</param>
     /// <param name="metadata">For the info chunk.</param>
     public CafWriter(Stream stream, AudioFormat format, AudioMetadata metadata)
     {
@@ -40,7 +43,8 @@ internal sealed class CafWriter : ISampleWriter
             .. Int32(8 * format.SampleBytes),
         ];
         stream.Write([.. "caff"u8, 0, 1, 0, 0, .. Chunk("desc"u8, description)]);
-        stream.Write(Chunk("chan"u8, [.. Int32(AcnSn3d | format.Channels), .. Int32(0), .. Int32(0)]));
+        int layout = format.ChannelMask == 0 ? AcnSn3d | format.Channels : UseChannelMask;
+        stream.Write(Chunk("chan"u8, [.. Int32(layout), .. Int32((int)format.ChannelMask), .. Int32(0)]));
         stream.Write(Chunk("info"u8, Info(metadata)));
         stream.Write(Chunk("data"u8, new byte[EditCountBytes]));
         _dataOffset = stream.Position - EditCountBytes;

@@ -3,7 +3,7 @@ namespace RealtimeEncoder.Formats.Audio;
 /// <summary>Streams samples into an audio file.</summary>
 internal interface ISampleWriter
 {
-    /// <summary>The samples that were beyond full scale in a 24-bit file.</summary>
+    /// <summary>The samples that were beyond full scale in a file of integers.</summary>
     long ClippedSamples { get; }
 
     void Write(ReadOnlySpan<float> interleaved);

@@ -45,7 +45,7 @@ internal static class SampleCodec
     }
 
     /// <summary>
-    /// Stores samples as 32-bit float or 24-bit integers, and returns how many were beyond full scale.
+    /// Stores samples as 32-bit float, or integers of 24 or 16 bits, and returns how many were beyond full scale.
     /// </summary>
     public static int Encode(ReadOnlySpan<float> samples, SampleFormat format, Span<byte> bytes)
     {
@@ -55,15 +55,25 @@ internal static class SampleCodec
             return 0;
         }
 
-        int clipped = 0;
-        for (int i = 0, at = 0; i < samples.Length; i++, at += 3)
+        int clipped = 0, bits = format == SampleFormat.Pcm16 ? 16 : 24;
+        for (int i = 0, at = 0; i < samples.Length; i++, at += bits / 8)
         {
-            // No dither: samples that came from a 24-bit converter must be stored unchanged. NaN converts to zero.
-            int value = Math.Clamp((int)MathF.Round(samples[i] * Pcm24FullScale), -Pcm24FullScale, Pcm24FullScale - 1);
+            int value = Quantise(samples[i], bits);
             clipped += MathF.Abs(samples[i]) > 1 ? 1 : 0;
-            (bytes[at], bytes[at + 1], bytes[at + 2]) = ((byte)value, (byte)(value >> 8), (byte)(value >> 16));
+            (bytes[at], bytes[at + 1]) = ((byte)value, (byte)(value >> 8));
+            if (bits == 24)
+            {
+                bytes[at + 2] = (byte)(value >> 16);
+            }
         }
 
         return clipped;
+    }
+
+    /// <summary>No dither: samples that came from a converter must be stored unchanged. NaN becomes zero.</summary>
+    public static int Quantise(float sample, int bits)
+    {
+        int fullScale = 1 << (bits - 1);
+        return Math.Clamp((int)MathF.Round(sample * fullScale), -fullScale, fullScale - 1);
     }
 }

@@ -37,9 +37,9 @@ public sealed class WaveWriter : ISampleWriter
         bool isFuMa = false,
         int spareMetadataBytes = 0)
     {
-        if (format.Samples is not (SampleFormat.Float32 or SampleFormat.Pcm24))
+        if (format.Samples is not (SampleFormat.Float32 or SampleFormat.Pcm24 or SampleFormat.Pcm16))
         {
-            throw new ArgumentException("Only 32-bit float and 24-bit PCM are written.", nameof(format));
+            throw new ArgumentException("Only 32-bit float and PCM of 24 or 16 bits are written.", nameof(format));
         }
 
         metadata ??= new AudioMetadata();

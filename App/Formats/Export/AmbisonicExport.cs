@@ -1,42 +1,22 @@
+using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Sofa;
 using RealtimeEncoder.Formats.Storage;
+using static System.FormattableString;
 
 namespace RealtimeEncoder.Formats.Export;
 
-public sealed record ExportOptions
-{
-    /// <summary>Null keeps the input's order.</summary>
-    public AmbisonicOrder? Order { get; init; }
-
-    /// <summary>32-bit float or 24-bit PCM.</summary>
-    public SampleFormat Samples { get; init; } = SampleFormat.Float32;
-
-    /// <summary>Of the input. Null goes by what the file says.</summary>
-    public AmbisonicConvention? Convention { get; init; }
-
-    public bool Force { get; init; }
-}
-
-/// <summary>What was written, such as "first-order FuMa", and what the user should know about it.</summary>
-public sealed record ExportResult(string Description, IReadOnlyList<string> Warnings);
-
-/// <summary>Rewrites a take or a file of Ambisonics as AmbiX WAV (.wav), AmbiX CAF (.caf) or FuMa (.amb).</summary>
+/// <summary>
+/// Delivers a take or a file of Ambisonics, in memory that does not grow with its length. The output appears whole or
+/// not at all, and its extension chooses the <see cref="ExportContainer"/>.
+/// </summary>
 public static class AmbisonicExport
 {
-    private const int BlockFrames = 4096;
-
-    /// <summary>What the 32-bit sizes of an .amb file allow, less room for its metadata.</summary>
-    private const long MaxAmbBytes = uint.MaxValue - (1L << 24);
-
-    private enum Container
-    {
-        Wav,
-        Caf,
-        Amb,
-    }
+    /// <summary>Measuring takes about this share of the time, where a loudness is asked for.</summary>
+    private const double MeasuringShare = 0.7;
 
     public static ExportResult Run(
         string inputPath,
@@ -45,77 +25,67 @@ public static class AmbisonicExport
         IProgress<double>? progress = null,
         CancellationToken cancel = default)
     {
-        Container container = ContainerOf(outputPath);
-        using var input = AmbisonicReader.Open(inputPath, options.Convention);
-        AmbisonicOrder order = OrderOf(input, options.Order);
-        var format = new AudioFormat(input.SampleRate, order.Channels(), options.Samples);
-        bool toFuMa = container == Container.Amb;
-        if (toFuMa && input.Frames * format.FrameBytes > MaxAmbBytes)
-        {
-            throw new InvalidInputException(
-                $"'{inputPath}' is too long for the 4 GB of an .amb file; export it as .caf or .wav, or in parts.");
-        }
+        ExportContainer container = ExportPlan.ContainerOf(outputPath);
+        bool isBinaural = options.Layout == ExportLayout.Binaural;
+        using AmbisonicReader input = isBinaural
+            ? AmbisonicReader.OpenForHeadphones(inputPath, options.Convention)
+            : AmbisonicReader.Open(inputPath, options.Convention);
+        var plan = new ExportPlan(input, container, options);
+        Hrtf? hrtf = !isBinaural ? null : options.SofaPath is { } sofa ? SofaFile.Load(sofa, input.Warn) : Hrtf.Kemar;
+        using var output =
+            OutputFile.Create(outputPath, options.Force, [.. input.Paths, options.SofaPath ?? inputPath]);
 
-        int[] acns = [.. Enumerable.Range(0, format.Channels).Select(c => toFuMa ? FuMa.AcnOf(c) : c)];
-        AudioMetadata metadata = input.Metadata with
-        {
-            TrackNames = toFuMa ? [.. acns.Select(acn => $"{FuMa.LetterOf(acn)}")] : AmbisonicReader.TrackNames(order),
-        };
-        using var output = OutputFile.Create(outputPath, options.Force, input.Paths);
-        ISampleWriter writer = container == Container.Caf
-            ? new CafWriter(output.Stream, format, metadata)
-            : new WaveWriter(output.Stream, format, metadata, isFuMa: toFuMa);
-        Copy(input, [.. acns.Select(acn => (acn, toFuMa ? FuMa.Gain(acn) : 1))], writer, progress, cancel);
+        var rendering = new Rendering(input, plan, hrtf, cancel);
+        LoudnessFit? fit = options.LoudnessLufs is { } lufs ? new LoudnessFit(rendering, plan, lufs) : null;
+        fit?.Run(done => progress?.Report(MeasuringShare * done));
+        double measured = fit is null ? 0 : MeasuringShare;
+        string[] clipping =
+            Write(output.Stream, plan, rendering, fit, done => progress?.Report(double.Lerp(measured, 1, done)));
         output.Commit();
 
-        string[] clipping = writer.ClippedSamples == 0
-            ? []
-            : [$"{writer.ClippedSamples} samples beyond full scale are clipped; export as float to keep them."];
-        string kind = toFuMa ? "FuMa" : $"AmbiX {container.ToString().ToUpperInvariant()}";
-        return new($"{order.ToString().ToLowerInvariant()}-order {kind}", [.. input.Warnings, .. clipping]);
+        string[] invalid = rendering.HasMetInvalidSamples
+            ? [$"'{inputPath}' has samples that are NaN or infinite, which became silence."]
+            : [];
+        return new ExportResult(
+            fit is null ? plan.Description : $"{plan.Description} {fit.Description}",
+            [.. input.Warnings, .. invalid, .. fit?.Warnings() ?? [], .. clipping]);
     }
 
-    private static Container ContainerOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    /// <summary>Returns a warning if samples have clipped.</summary>
+    private static string[] Write(
+        Stream stream, ExportPlan plan, Rendering rendering, LoudnessFit? fit, Action<double> progress)
     {
-        ".wav" => Container.Wav,
-        ".caf" => Container.Caf,
-        ".amb" => Container.Amb,
-        _ => throw new InvalidInputException(
-            $"The name '{path}' does not tell the format; end it in .caf (AmbiX), .amb (FuMa) or .wav (AmbiX)."),
-    };
-
-    private static AmbisonicOrder OrderOf(AmbisonicReader input, AmbisonicOrder? wanted) => (input, wanted) switch
-    {
-        ({ Order: AmbisonicOrder.First }, AmbisonicOrder.Second) => throw new InvalidInputException(
-            $"'{input.Paths[0]}' is of first order; for second order, encode its microphone file again."),
-        ({ IsAboveSecondOrder: true }, null) => throw new InvalidInputException(
-            $"'{input.Paths[0]}' is above second order; choose the order to keep, 1 or 2."),
-        _ => wanted ?? input.Order,
-    };
-
-    private static void Copy(
-        AudioReader input,
-        (int Channel, float Gain)[] sources,
-        ISampleWriter writer,
-        IProgress<double>? progress,
-        CancellationToken cancel)
-    {
-        float[] read = new float[BlockFrames * input.Channels], written = new float[BlockFrames * sources.Length];
-        for (int frames; (frames = input.Read(read)) > 0;)
+        int channels = plan.Format.Channels;
+        ISampleWriter writer = plan.CreateWriter(stream);
+        using var owned = writer as IDisposable;
+        Dither? dither = plan.Format.Samples == SampleFormat.Pcm16 ? new Dither() : null;
+        float[] interleaved = new float[Rendering.MaxFrames * channels];
+        float peak = 0;
+        void Store(AudioBuffer block, int offset, int frames)
         {
-            cancel.ThrowIfCancellationRequested();
-            for (int frame = 0, at = 0; frame < frames; frame++)
+            Span<float> samples = interleaved.AsSpan(0, frames * channels);
+            for (int channel = 0; channel < channels; channel++)
             {
-                foreach ((int channel, float gain) in sources)
+                ReadOnlySpan<float> source = block[channel].Slice(offset, frames);
+                for (int frame = 0; frame < source.Length; frame++)
                 {
-                    written[at++] = gain * read[(frame * input.Channels) + channel];
+                    samples[(frame * channels) + channel] = source[frame];
                 }
             }
 
-            writer.Write(written.AsSpan(0, frames * sources.Length));
-            progress?.Report((double)input.Position / input.Frames);
+            peak = Math.Max(peak, Math.Abs(TensorPrimitives.MaxMagnitude<float>(samples)));
+            dither?.Add(samples);
+            writer.Write(samples);
         }
 
+        rendering.Run(fit?.GainDb ?? plan.Options.GainDb, fit?.CreateLimiter(), Store, progress);
         writer.Finish();
+
+        double safeGainDb = Math.Floor(10 * (plan.Options.GainDb - (20 * Math.Log10(peak)))) / 10;
+        return writer.ClippedSamples == 0 || peak <= 1 ? [] :
+        [
+            Invariant($"{writer.ClippedSamples} samples beyond full scale are clipped; a gain of {safeGainDb:0.0} dB ")
+                + "avoids that, and so does a WAV file of floats.",
+        ];
     }
 }

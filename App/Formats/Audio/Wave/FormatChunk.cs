@@ -43,7 +43,7 @@ internal sealed record FormatChunk(AudioFormat Audio, int ValidBits, bool IsExte
             isExtensible && body[(GuidOffset + 2)..].StartsWith(FuMaGuidTail));
     }
 
-    /// <summary>Always extensible, with a channel mask of 0: no channel belongs to a loudspeaker.</summary>
+    /// <summary>Always extensible, so that a channel mask of 0 can say that no channel is a loudspeaker's.</summary>
     public static byte[] Write(AudioFormat format, bool isFuMa)
     {
         Span<byte> body = stackalloc byte[ExtensibleBytes];
@@ -55,6 +55,7 @@ internal sealed record FormatChunk(AudioFormat Audio, int ValidBits, bool IsExte
         BinaryPrimitives.WriteUInt16LittleEndian(body[14..], (ushort)(8 * format.SampleBytes));
         BinaryPrimitives.WriteUInt16LittleEndian(body[16..], ExtensibleBytes - 18);
         BinaryPrimitives.WriteUInt16LittleEndian(body[18..], (ushort)(8 * format.SampleBytes));
+        BinaryPrimitives.WriteUInt32LittleEndian(body[20..], format.ChannelMask);
         BinaryPrimitives.WriteUInt16LittleEndian(body[GuidOffset..], format.IsFloat ? IeeeFloat : Pcm);
         (isFuMa ? FuMaGuidTail : PlainGuidTail).CopyTo(body[(GuidOffset + 2)..]);
         return Riff.Chunk("fmt "u8, body);

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using RealtimeEncoder.CommandLine;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Binaural;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Export;
+
+namespace RealtimeEncoder.Cli.Options;
+
+/// <summary>What an export holds: its channels, samples, range and level.</summary>
+internal sealed class DeliveryOptions
+{
+    private const double MaxSeconds = 10_000_000;
+
+    private readonly Option<string> _layout = OptionTypes.Choice(
+        "--layout", "What the channels are.", [.. ExportLayout.All.Select(layout => layout.Name)]);
+
+    private readonly Option<string> _order = OptionTypes.Choice("--order", "The order to keep.", ["same", "1", "2"]);
+
+    private readonly Option<string> _format = OptionTypes.Choice(
+        "--format", "How the samples are stored. FLAC takes pcm24 unless told; pcm16 is dithered.",
+        ["float", "pcm24", "pcm16"]);
+
+    private readonly Option<int?> _rate = OptionTypes.Integer(
+        "--rate", "Hz", "Another sample rate.", ExportOptions.MinSampleRate, ExportOptions.MaxSampleRate);
+
+    private readonly Option<double?> _from = OptionTypes.Number("--from", "seconds", "The in point.", 0, MaxSeconds);
+    private readonly Option<double?> _to = OptionTypes.Number("--to", "seconds", "The out point.", 0, MaxSeconds);
+
+    private readonly Option<double?> _gain =
+        OptionTypes.Number("--gain", "dB", "Changes the level.", -ExportOptions.MaxGainDb, ExportOptions.MaxGainDb);
+
+    private readonly Option<double?> _loudness = OptionTypes.Number(
+        "--loudness", "LUFS", "Sets the integrated loudness, as in --loudness -23.",
+        ExportOptions.MinLoudnessLufs, ExportOptions.MaxLoudnessLufs);
+
+    private readonly Option<double?> _ceiling = OptionTypes.Number(
+        "--ceiling", "dBTP", $"The highest true peak, with --loudness. [default: {ExportOptions.DefaultCeilingDb}]",
+        ExportOptions.MinCeilingDb, 0);
+
+    private readonly Option<string> _pattern =
+        OptionTypes.Choice("--mic-pattern", "Of the virtual microphone or the stereo pair.", PickupPattern.Cardioid);
+
+    private readonly ListenerOptions _listener = new();
+
+    public void AddTo(Command command)
+    {
+        command.AddAll(_layout, _order, _format, _rate, _from, _to, _gain, _loudness, _ceiling, _pattern);
+        _listener.AddTo(command);
+    }
+
+    public ExportOptions Read(ParseResult parsed)
+    {
+        ExportLayout layout = ExportLayout.All.First(layout => parsed.Is(_layout, layout.Name));
+        string? idle = parsed.Has(_ceiling) && !parsed.Has(_loudness) ? "--ceiling is for --loudness"
+            : _listener.SofaPath(parsed) is not null && layout != ExportLayout.Binaural
+                ? "--sofa is for --layout binaural"
+            : parsed.Has(_pattern) && layout != ExportLayout.Microphone && layout != ExportLayout.Stereo
+                ? "--mic-pattern is for --layout mic or stereo"
+            : null;
+        return idle is not null ? throw new InvalidInputException($"{idle}; add that, or leave it out.") : new()
+        {
+            Layout = layout,
+            Order = parsed.Is(_order, "same") ? null : parsed.Member<AmbisonicOrder>(_order),
+            Samples = !parsed.Has(_format) ? null
+                : parsed.Is(_format, "float") ? SampleFormat.Float32
+                : parsed.Member<SampleFormat>(_format),
+            SampleRate = parsed.GetValue(_rate),
+            FromSeconds = parsed.GetValue(_from) ?? 0,
+            ToSeconds = parsed.GetValue(_to),
+            GainDb = parsed.GetValue(_gain) ?? 0,
+            LoudnessLufs = parsed.GetValue(_loudness),
+            CeilingDb = parsed.GetValue(_ceiling) ?? ExportOptions.DefaultCeilingDb,
+            Head = _listener.Head(parsed),
+            Pattern = parsed.Member<PickupPattern>(_pattern),
+            SofaPath = _listener.SofaPath(parsed),
+        };
+    }
+}

@@ -1,0 +1,82 @@
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
+using static System.FormattableString;
+
+namespace RealtimeEncoder.Formats.Export;
+
+/// <summary>What became of one take of a batch.</summary>
+/// <param name="Result">Null if it was not exported.</param>
+/// <param name="Failure">Why it could not be, as a sentence. Null also if its file was already there.</param>
+public sealed record BatchItem(string Take, string OutputPath, ExportResult? Result, string? Failure);
+
+/// <summary>Exports the newest version of each take in a folder. One that fails does not stop the others.</summary>
+public static class BatchExport
+{
+    /// <summary>Such as Forest-T003_v2_5.1.wav. No name is one that a take's own files could have.</summary>
+    public static string NameOf(TakeFiles take, int version, ExportContainer container, ExportOptions options)
+    {
+        string layout = options.Layout != ExportLayout.Ambix ? options.Layout.Name
+            : container == ExportContainer.Amb ? "fuma"
+            : "ambisonic";
+        string order = options is { Order: { } kept } && options.Layout == ExportLayout.Ambix ? $"-o{(int)kept}" : "";
+        return Invariant($"{take.Part(1).Name}_v{version}_{layout}{order}.{container.ToString().ToLowerInvariant()}");
+    }
+
+    /// <summary>Exports each take as it is enumerated. A file that exists is replaced only by force.</summary>
+    /// <exception cref="InvalidInputException">No take fits, or the options suit none.</exception>
+    public static IEnumerable<BatchItem> Run(
+        string takesFolder,
+        string outputFolder,
+        bool onlyCircled,
+        ExportContainer container,
+        ExportOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancel)
+    {
+        ExportPlan.Check(container, options);
+        TakeFiles[] takes = [.. TakeFiles.WholeTakesIn(takesFolder)
+            .Where(take => !onlyCircled || StoredTake.TryRead(take.Json) is { Circled: true })];
+        if (takes.Length == 0)
+        {
+            throw new InvalidInputException(onlyCircled
+                ? $"No take in '{takesFolder}' is circled; circle some, or export them all."
+                : $"There is no take in '{takesFolder}'; name the folder that holds them.");
+        }
+
+        if (File.Exists(outputFolder) || Enum.GetNames<ExportContainer>()
+            .Any(kind => outputFolder.EndsWith($".{kind}", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new InvalidInputException($"Many takes go into a folder, and '{outputFolder}' is a file's name.");
+        }
+
+        Directory.CreateDirectory(outputFolder);
+        return takes.Select((take, index) =>
+        {
+            int version = take.CountVersions();
+            string output = Path.Combine(outputFolder, NameOf(take, version, container, options));
+            var share = new Share(progress, index, takes.Length);
+            try
+            {
+                ExportResult? result = File.Exists(output) && !options.Force
+                    ? null
+                    : AmbisonicExport.Run(Source(take, version), output, options, share, cancel);
+                return new BatchItem(take.Name, output, result, null);
+            }
+            catch (Exception failure) when (failure is InvalidInputException or IOException)
+            {
+                return new BatchItem(take.Name, output, null, failure.Message);
+            }
+        });
+    }
+
+    private static string Source(TakeFiles take, int version) =>
+        take.Parts().Any(part => StoredTake.TryRead(part.Json) is { EndReason: "open" })
+            ? throw new InvalidInputException($"{take.Name} is being recorded, or was left open and needs repair.")
+            : take.AmbixOf(version);
+
+    private sealed class Share(IProgress<double>? whole, int index, int count) : IProgress<double>
+    {
+        public void Report(double value) => whole?.Report((index + value) / count);
+    }
+}

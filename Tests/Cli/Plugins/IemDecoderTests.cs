@@ -1,0 +1,64 @@
+using System.Numerics.Tensors;
+using System.Text;
+using System.Xml.Linq;
+using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Export;
+using RealtimeEncoder.Plugins.Native;
+using static RealtimeEncoder.Tests.Plugins.TestPlugins;
+
+namespace RealtimeEncoder.Tests.Plugins;
+
+public sealed class IemDecoderTests(ITestOutputHelper log)
+{
+    [Theory]
+    [InlineData("5.1", new[] { 30, -30, 0, 110, -110 })]
+    [InlineData("7.1", new[] { 30, -30, 0, 135, -135, 90, -90 })]
+    public void OurDecoderGivesMuchTheSameFeedsAsIemsAllRADecoder(string layout, int[] azimuths)
+    {
+        using var folder = new TempFolder();
+        var entry = Entry(Iem("AllRADecoder"), ("Input Ambisonic Order", 0.375), ("Decoder Order", 1.0 / 6))
+            .With("state", Convert.ToBase64String(StateFor(azimuths)));
+        using var bench = new RackBench(Chain(folder, entry), offline: true);
+        double[][] ours = ExportLayout.All.Single(one => one.Name == layout).Decoder(AmbisonicOrder.Second, default);
+        ours = [.. ours[..3], .. ours[4..]];
+        int[] sources = [.. Enumerable.Range(0, 72).Select(step => 5 * step)];
+
+        double[][] own = [.. sources.Select(azimuth => Harmonics.Of(Direction.FromDegrees(azimuth, 0)))
+            .Select(wave => ours.Select(row => TensorPrimitives.Dot<double>(row, wave)).ToArray())];
+        double[][] iem = [.. sources.Select(azimuth => bench.Run(Listening.PlaneWave(azimuth, 0, 1, _ => 0.1)))
+            .Select(heard => azimuths.Select((_, channel) => (double)heard[channel][0]).ToArray())];
+
+        double Error(double[][] feeds) => sources.Zip(feeds).Max(source => Direction
+            .Towards(azimuths.Zip(source.Second, (azimuth, gain) => Direction.FromDegrees(azimuth, 0).At(gain * gain))
+                .Aggregate((sum, part) => sum + part))
+            .DegreesTo(Direction.FromDegrees(source.First, 0)));
+        static double Energy(double[] gains) => TensorPrimitives.SumOfSquares<double>(gains);
+        static double SpreadDb(double[][] feeds) => 10 * Math.Log10(feeds.Max(Energy) / feeds.Min(Energy));
+        double likeness = own.Zip(iem).Min(pair => TensorPrimitives.CosineSimilarity<double>(pair.First, pair.Second));
+        log.WriteLine($"Correlation {likeness:0.000}; ours {Error(own):0.0}° and {SpreadDb(own):0.0} dB, "
+            + $"IEM's {Error(iem):0.0}° and {SpreadDb(iem):0.0} dB.");
+        Assert.InRange(likeness, 0.95, 1);
+        Assert.InRange(Error(own), 0, Error(iem) + 5);
+    }
+
+    /// <summary>JUCE's XML state: the loudspeakers, and an imaginary one at each pole.</summary>
+    private static byte[] StateFor(int[] azimuths)
+    {
+        static XElement Loudspeaker(int channel, int azimuth, int elevation) => new(
+            "Element",
+            new XAttribute("Azimuth", azimuth),
+            new XAttribute("Elevation", elevation),
+            new XAttribute("Radius", 1),
+            new XAttribute("Channel", channel),
+            new XAttribute("Imaginary", elevation == 0 ? 0 : 1),
+            new XAttribute("Gain", 1));
+
+        var state = new XElement("AllRADecoder", new XElement(
+            "Loudspeakers",
+            azimuths.Select((azimuth, index) => Loudspeaker(index + 1, azimuth, 0)),
+            Loudspeaker(azimuths.Length + 1, 0, 90),
+            Loudspeaker(azimuths.Length + 2, 0, -90)));
+        byte[] xml = Encoding.UTF8.GetBytes($"{state}\0");
+        return StateEnvelope.Pack("VST2"u8, [.. "VC2!"u8, .. BitConverter.GetBytes(xml.Length - 1), .. xml], []);
+    }
+}
