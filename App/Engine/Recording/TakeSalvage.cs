@@ -1,6 +1,8 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Timecode;
@@ -11,7 +13,7 @@ using RealtimeEncoder.Formats.Takes;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>Describes a take whose JSON is missing or spoilt, from all else that knows something of it.</summary>
-internal static class TakeSalvage
+internal static partial class TakeSalvage
 {
     /// <summary>Null if nothing says even its sample rate.</summary>
     public static StoredTake? Describe(TakeFiles files)
@@ -56,29 +58,32 @@ internal static class TakeSalvage
         }
     }
 
-    /// <summary>The fields before the place where the file stops making sense.</summary>
-    private static List<(string Name, JsonNode? Value)> WholeFields(string path)
+    /// <summary>
+    /// The fields that still make sense. The recorder begins a line with each, indented by two spaces.
+    /// </summary>
+    private static IEnumerable<(string Name, JsonNode? Value)> WholeFields(string path)
     {
-        List<(string, JsonNode?)> fields = [];
-        var reader = new Utf8JsonReader(File.Exists(path) ? File.ReadAllBytes(path) : [], isFinalBlock: false, default);
+        byte[] json = File.Exists(path) ? File.ReadAllBytes(path) : [];
+        return FieldStart().Matches(Encoding.Latin1.GetString(json))
+            .Select(field => (field.Groups[1].Value, Content: ValueAt(json.AsSpan(field.Index + field.Length))))
+            .Where(field => field.Content is not null);
+    }
+
+    private static JsonNode? ValueAt(ReadOnlySpan<byte> json)
+    {
         try
         {
-            while (reader.Read())
-            {
-                if (reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 })
-                {
-                    string name = reader.GetString()!;
-                    fields.Add((name, JsonNode.Parse(ref reader)));
-                }
-            }
+            var reader = new Utf8JsonReader(json, isFinalBlock: false, default);
+            return JsonNode.Parse(ref reader);
         }
-        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
+        catch (JsonException)
         {
-            // That is the place.
+            return null;
         }
-
-        return fields;
     }
+
+    [GeneratedRegex("^  \"([A-Za-z]+)\":", RegexOptions.Multiline)]
+    private static partial Regex FieldStart();
 
     /// <param name="other">Another part of the same take, which was made in the same way.</param>
     private static StoredTake? FromAudio(TakeFiles files, StoredTake? other)

@@ -21,6 +21,11 @@ public static class TakeAudio
             AudioReader.Open,
             readers => readers is [var only] ? only : new JoinedReader(readers, starts));
 
+        foreach (TakeFiles part in parts.Where((_, index) => described[index] is null))
+        {
+            reader.Warn($"'{part.Json}' cannot be read, so any later edits are left out; run 'rtenc recover' on it.");
+        }
+
         if (parts[0].PartNumber > 1)
         {
             reader.Warn($"The beginning of the take is missing, so it starts with '{signal(parts[0])}'.");

@@ -56,6 +56,21 @@ public sealed class RecoverCommandTests : EngineCommandTests
             ("Open", 1, SampleFormat.Pcm24, keepsRig), (take.Scene, take.Take, take.Format, take.Rig is not null));
     }
 
+    [Fact]
+    public void DamageInTheMiddleOfTheJsonCostsOnlyTheFieldsThatItHit()
+    {
+        byte[] json = File.ReadAllBytes(_take.Json);
+        json.AsSpan(40, 200).Clear();
+        File.WriteAllBytes(_take.Json, json);
+        Succeed("export ./Open-T001 ./early.wav");
+        Assert.Contains("Open-T001.json' cannot be read", Error);
+
+        Assert.Equal(ExitCode.BadInput, Run("recover ./"));
+
+        TakeInfo take = AssertIsWhole(_take);
+        Assert.Equal(("Open", 5, 1535), (take.Scene, take.Rig!.Inputs.Count, take.Markers[0].Frame));
+    }
+
     [Theory]
     [InlineData("_mics.wav", 44)]
     [InlineData("_mics.wav", 4096)]
