@@ -23,7 +23,7 @@ internal static class Program
 
     public static RootCommand CreateRoot()
     {
-        var root = new RootCommand("Encodes five microphones in any layout to Ambisonics, live or from files.")
+        var root = new RootCommand("Encodes 4 to 16 microphones in any layout to Ambisonics, live or from files.")
         {
             DemoCommand.Create(),
             LiveCommand.Create(),

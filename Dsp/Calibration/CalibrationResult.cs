@@ -26,6 +26,9 @@ internal enum InputFault
 /// <param name="Fault">What makes it unusable.</param>
 internal sealed record InputCalibration(int Microphone, InputCorrection Correction, InputFault Fault = InputFault.None)
 {
+    /// <summary>How much more noise of its own it has than the others, once it is trimmed.</summary>
+    public double ExcessNoiseDb { get; init; }
+
     public bool IsDead => Fault != InputFault.None;
 }
 
@@ -37,14 +40,20 @@ internal sealed record CalibrationResult(IReadOnlyList<InputCalibration> Inputs)
     /// <inheritdoc cref="Wiring.Directness"/>
     public double Directness { get; init; }
 
-    /// <inheritdoc cref="RoomSurvey.ClippedShare"/>
+    /// <inheritdoc cref="CovarianceEstimator.ClippedShare"/>
     public double ClippedShare { get; init; }
 
     /// <summary>The top of the highest band that held sound.</summary>
     public double HighestHz { get; init; }
 
-    /// <inheritdoc cref="LayoutCheck.IsOrderCertain"/>
-    public bool IsOrderCertain { get; init; } = true;
+    /// <inheritdoc cref="LayoutCheck.Doubtful"/>
+    public IReadOnlyList<int> Doubtful { get; init; } = [];
+
+    /// <inheritdoc cref="LayoutCheck.IsKnownWrong"/>
+    public bool IsOrderKnownWrong { get; init; }
+
+    /// <inheritdoc cref="Wiring.Uncompared"/>
+    public IReadOnlyList<int> UnknownPolarities { get; init; } = [];
 
     /// <inheritdoc cref="LayoutCheck.ApparentScale"/>
     public double? ApparentScale { get; init; }

@@ -50,9 +50,9 @@ internal static class Calibrator
         }
 
         Rig working = rig.Select(alive);
-        var survey = new RoomSurvey(working, CleanCopy(recording, alive), sampleRate);
-        var wiring = new Wiring(working, survey.Bands);
-        RequireSound(survey, wiring);
+        var sound = new CovarianceEstimator(working, CleanCopy(recording, alive), sampleRate);
+        var wiring = new Wiring(working, sound.Bands);
+        RequireSound(sound, wiring);
         InputFault[] found = [.. alive.Select((_, index) => wiring.IsUnrelated(index) ? InputFault.Unrelated
             : wiring.OriginalOf(index) is null ? InputFault.None : InputFault.Duplicate)];
         if (found.Any(fault => fault != InputFault.None))
@@ -63,33 +63,39 @@ internal static class Calibrator
         }
 
         bool[] reversed = wiring.Reversed();
-        RoomBand[] bands = [.. survey.Bands.Select(band => band.WithInverted(reversed))];
+        BandCovariance[] bands = [.. sound.Bands.Select(band => band.WithInverted(reversed))];
         var layout = new LayoutCheck(working, bands);
         int[] microphones = [.. alive.Select((_, index) => alive[layout.InputAt.IndexOf(index)])];
         Rig wired = rig.Select(microphones);
         double directness = new Wiring(wired, bands).Directness;
         var fit = new ResponseFit(wired, bands, sampleRate, directness);
+        double[] noisesDb = sound.ExcessNoiseDb([.. fit.Corrections.Select(correction => correction.TrimDb)]);
         foreach ((int index, int input) in alive.Index())
         {
-            inputs[input] = new(microphones[index], fit.Corrections[index] with { Inverted = reversed[index] });
+            inputs[input] = new(microphones[index], fit.Corrections[index] with { Inverted = reversed[index] })
+            {
+                ExcessNoiseDb = noisesDb[index],
+            };
         }
 
         return new(inputs)
         {
             UncertaintyDb = fit.UncertaintyDb,
             Directness = directness,
-            ClippedShare = survey.ClippedShare,
-            HighestHz = bands[^1].CentreHz + (bands[^1].WidthHz / 2),
-            IsOrderCertain = layout.IsOrderCertain,
+            ClippedShare = sound.ClippedShare,
+            HighestHz = bands[^1].TopHz,
+            Doubtful = [.. layout.Doubtful.Select(index => alive[index])],
+            IsOrderKnownWrong = layout.IsKnownWrong,
+            UnknownPolarities = [.. wiring.Uncompared.Select(index => alive[index])],
             ApparentScale = layout.ApparentScale,
         };
     }
 
-    private static void RequireSound(RoomSurvey survey, Wiring wiring)
+    private static void RequireSound(CovarianceEstimator sound, Wiring wiring)
     {
         string? problem =
-            survey.ClippedShare > 0.5 ? "Most of the recording is clipped; lower the input gains and record again."
-            : survey.Bands.Count < LeastBands
+            sound.ClippedShare > 0.5 ? "Most of the recording is clipped; lower the input gains and record again."
+            : sound.Bands.Count < LeastBands
                 ? "The inputs have too little sound in common; check that they are the rig's, and talk or play noise."
             : !wiring.HasLongWaves ? "The sound has too little bass for a rig of this size; play noise or music."
             : null;

@@ -2,18 +2,25 @@ using RealtimeEncoder.Dsp.Rigs;
 
 namespace RealtimeEncoder.Dsp.Calibration;
 
-/// <summary>Tests the rig as it was described against other orders of its cables, and against other sizes.</summary>
+/// <summary>
+/// Tests the rig as it was described against other orders of its cables, and against other sizes. An order is ruled out
+/// only if its <see cref="LayoutMisfit"/> exceeds the best by a margin. That grows with the best one's own misfit,
+/// since what the model of the room leaves unexplained may favour any order by chance.
+/// </summary>
 internal sealed class LayoutCheck
 {
-    /// <summary>How much less <see cref="LayoutMisfit"/> another layout needs to be believed over the user's.</summary>
-    private const double Margin = 0.3;
+    /// <summary>In 200 simulated rooms, chance gave a wrong order a lead of at most 0.3 of its misfit.</summary>
+    private const double LeastMargin = 0.15, MarginPerMisfit = 0.45;
+
+    /// <summary>Sound this direct is one plane wave, which many orders explain as one from elsewhere.</summary>
+    private const double MostDirectness = 0.8;
 
     /// <summary>The phase across the rig between which a band tells of its shape.</summary>
     private const double LeastRadians = 0.5, MostRadians = 8;
 
     private const int LeastBands = 6;
 
-    /// <summary>With more microphones than this, only exchanges of two are tried.</summary>
+    /// <summary>With more microphones than this, the search goes on from promising orders by exchanges.</summary>
     private const int MaxFullSearch = 6;
 
     /// <summary>A radius taken for a diameter, or inches for centimetres, falls near one of these.</summary>
@@ -21,58 +28,72 @@ internal sealed class LayoutCheck
 
     /// <param name="rig">The rig as it was described.</param>
     /// <param name="bands">With polarity corrected.</param>
-    public LayoutCheck(Rig rig, IEnumerable<RoomBand> bands)
+    public LayoutCheck(Rig rig, IReadOnlyList<BandCovariance> bands)
     {
-        double width = new RigShape(rig).WidthMetres;
-        RoomBand[] telling = [.. bands.Where(band => band.Wavenumber * width is > LeastRadians and < MostRadians)];
-        int[] described = InputAt = [.. Enumerable.Range(0, rig.Microphones.Length)];
-        if (telling.Length < LeastBands)
+        double width = Math.Max(new RigShape(rig).WidthMetres, Rig.MinSpacingMetres);
+        BandCovariance[] telling =
+            [.. bands.Where(band => band.Wavenumber * width is > LeastRadians and < MostRadians)];
+        int[] described = InputAt = Doubtful = [.. Enumerable.Range(0, rig.Microphones.Length)];
+        if (telling.Length < LeastBands || new Wiring(rig, bands).Directness > MostDirectness)
         {
             return;
         }
 
-        var misfit = new LayoutMisfit(rig, telling);
-        (int[] Order, double Misfit)[] orders = [.. Orders(described).Select(order => (order, misfit.Of(order)))];
+        List<(int[] Order, double Misfit)> orders = Search(rig, telling, described);
         double best = orders.Min(order => order.Misfit);
 
         // Of the orders that fit, the one with the fewest cables astray is the likeliest.
-        (int[] Order, double Misfit)[] fitting =
-            [.. orders.Where(o => o.Misfit <= best + Margin).OrderBy(o => Astray(o.Order)).ThenBy(o => o.Misfit)];
-        int[] found = fitting[0].Order;
+        int[][] fitting = [.. orders.Where(order => order.Misfit <= best + Margin(best))
+            .OrderBy(order => Orders.Astray(order.Order)).ThenBy(order => order.Misfit).Select(order => order.Order)];
+        int[] found = fitting[0];
 
         // A rig of the wrong size can fit better in a wrong order, so both orders are tried at every size.
         (double scale, double scaled) = Scales
             .Select(scale => (Scale: scale, Layout: new LayoutMisfit(rig, telling, scale)))
             .Select(size => (size.Scale, Misfit: Math.Min(size.Layout.Of(described), size.Layout.Of(found))))
             .MinBy(size => size.Misfit);
-        if (scale is <= 0.5 or >= 2 && scaled < best - Margin)
+        if (scale is <= 0.5 or >= 2 && scaled + Margin(scaled) < best && rig.Responses is null)
         {
             ApparentScale = scale;
             return;
         }
 
-        InputAt = found;
-        IsOrderCertain = fitting.Count(order => Astray(order.Order) == Astray(found)) == 1;
+        bool isClear = fitting.Count(order => Orders.Astray(order) == Orders.Astray(found)) == 1;
+        (InputAt, IsKnownWrong) = (isClear ? found : described, !isClear);
+        Doubtful = [.. described.Where(input => fitting.Any(order => order.IndexOf(input) != InputAt.IndexOf(input)))];
     }
 
     /// <summary>For each position of the rig, the input that is plugged into the microphone there.</summary>
     public int[] InputAt { get; }
 
-    /// <summary>False if exchanging other cables would explain the sound as well.</summary>
-    public bool IsOrderCertain { get; } = true;
+    /// <summary>The inputs that another order, which the sound does not rule out, has elsewhere.</summary>
+    public int[] Doubtful { get; }
+
+    /// <summary>Whether the order as described is ruled out, though the sound does not show the right one.</summary>
+    public bool IsKnownWrong { get; }
 
     /// <summary>About how many times larger the rig is than described, if that is far from 1.</summary>
     public double? ApparentScale { get; }
 
-    private static int Astray(int[] order) => order.Where((input, position) => input != position).Count();
+    private static double Margin(double bestMisfit) => LeastMargin + (MarginPerMisfit * bestMisfit);
 
-    private static IEnumerable<int[]> Orders(int[] described) => described.Length <= MaxFullSearch
-        ? Permutations(described)
-        : described.SelectMany(first => described.Take(first), (first, second) =>
-            described.Select(i => i == first ? second : i == second ? first : i).ToArray()).Prepend(described);
+    private static List<(int[] Order, double Misfit)> Search(Rig rig, BandCovariance[] bands, int[] described)
+    {
+        var misfit = new LayoutMisfit(rig, bands);
+        List<(int[] Order, double Misfit)> tried = [];
+        HashSet<string> known = [];
+        void Try(IEnumerable<int[]> orders) => tried.AddRange(
+            orders.Where(order => known.Add(string.Join(' ', order))).Select(order => (order, misfit.Of(order))));
 
-    private static IEnumerable<int[]> Permutations(int[] items) => items.Length == 1
-        ? [items]
-        : items.SelectMany(
-            first => Permutations([.. items.Where(item => item != first)]), (first, rest) => (int[])[first, .. rest]);
+        Try(described.Length <= MaxFullSearch
+            ? Orders.All(described)
+            : [described, .. Orders.Exchanges(described), .. OrderCandidates.Find(rig, bands)]);
+        for (int before = 0; tried.Count > before;)
+        {
+            before = tried.Count;
+            Try(Orders.Exchanges(tried.MinBy(order => order.Misfit).Order));
+        }
+
+        return tried;
+    }
 }

@@ -9,25 +9,25 @@ namespace RealtimeEncoder.Dsp.Calibration;
 
 /// <summary>
 /// How badly a layout explains the measured coherences C: the mean over bands of log det R + M·log tr(R⁻¹C), the
-/// negative log-likelihood at any level. R = Γ + β·h·hᴴ is a diffuse field plus the plane wave that fits best, which
-/// is allowed for because a talker on one side makes the rig look shorter or longer than it is.
+/// negative log-likelihood at any level, less that of R = C. R = Γ + β·h·hᴴ is a diffuse field plus the plane wave that
+/// fits best, which is allowed for because a talker on one side makes the rig look shorter or longer than it is.
 /// </summary>
 internal sealed class LayoutMisfit
 {
-    /// <summary>Added to Γ, for noise and for the capsules' mismatch in phase.</summary>
+    /// <summary>Added to Γ and C, for noise and for the capsules' mismatch in phase.</summary>
     private const double Loading = 0.02;
 
-    private static readonly Direction[] Directions = SphereGrid.Fibonacci(150);
+    private static readonly Direction[] Directions = SphereGrid.Fibonacci(300);
 
     /// <summary>The values of β that are tried: the plane wave's power over the diffuse field's.</summary>
-    private static readonly double[] Strengths = [0, 0.15, 0.5, 1.5, 6];
+    private static readonly double[] Strengths = [0, 0.15, 0.5, 1.5, 6, 30];
 
     private readonly Band[] _bands;
 
     /// <param name="rig">The layout.</param>
     /// <param name="measured">With polarity corrected.</param>
     /// <param name="scale">How many times larger to take the layout.</param>
-    public LayoutMisfit(Rig rig, IEnumerable<RoomBand> measured, double scale = 1) =>
+    public LayoutMisfit(Rig rig, IEnumerable<BandCovariance> measured, double scale = 1) =>
         _bands = [.. measured.Select(band => new Band(new Steering(rig, scale * band.CentreHz), band.Coherence))];
 
     /// <param name="inputAt">For each position of the layout, the input that is taken to be there.</param>
@@ -52,14 +52,17 @@ internal sealed class LayoutMisfit
         public Band(Steering steering, Matrix<Complex> measured)
         {
             Matrix<Complex> diffuse = steering.DiffuseCovariance();
-            double power = diffuse[0, 0].Real;
-            diffuse = (diffuse / power) + Matrix<Complex>.Build.DenseDiagonal(diffuse.RowCount, Loading);
-            Matrix<Complex> waves = steering.PlaneWaves(Directions) / Math.Sqrt(power);
+            double[] levels = [.. diffuse.Diagonal().Select(power => Math.Sqrt(power.Real))];
+            Matrix<Complex> loading = Matrix<Complex>.Build.DenseDiagonal(levels.Length, Loading);
+            diffuse = diffuse.MapIndexed((a, b, value) => value / (levels[a] * levels[b])) + loading;
+            measured = (measured + loading) / (1 + Loading);
+            Matrix<Complex> waves = steering.PlaneWaves(Directions).MapIndexed((row, _, value) => value / levels[row]);
             Matrix<Complex> diffuseInverse = diffuse.Inverse();
             (_coherence, _inverse) = (measured.ToArray(), diffuseInverse.ToArray());
             _whitened = (diffuseInverse * waves).ToColumnArrays();
 
-            double logDeterminant = Math.Log(diffuse.Determinant().Real);
+            double logDeterminant = Math.Log(diffuse.Determinant().Real / Math.Max(1e-300, measured.Determinant().Real))
+                - (levels.Length * Math.Log(levels.Length));
             (double Strength, double Growth)[] mixes = [.. _whitened.SelectMany((v, direction) =>
             {
                 double q = v.Select((value, row) => (waves[row, direction].Conjugate() * value).Real).Sum();

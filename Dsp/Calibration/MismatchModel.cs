@@ -39,6 +39,12 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
     private readonly RigShape _shape = new(rig);
     private readonly int _inputs = rig.Microphones.Length;
 
+    /// <summary>Null for omnis on a frame or flush with a sphere, which all hear a diffuse field alike.</summary>
+    private readonly ArrayManifold? _manifold =
+        rig is { IsDirectional: false, Responses: null, SphereRadiusMetres: null }
+        ? null
+        : rig.Response().Towards(DirectionalField.Directions);
+
     /// <summary>Long waves take half as long again to pass a sphere.</summary>
     private readonly double _detour = rig.Boundary == Boundary.Rigid ? 1.5 : 1;
 
@@ -67,7 +73,7 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
     }
 
     /// <summary>The band's levels and, for long waves, its phases.</summary>
-    public IEnumerable<Observation> Observe(RoomBand band)
+    public IEnumerable<Observation> Observe(BandCovariance band)
     {
         Complex[] terms = [.. Enumerable.Range(0, Terms).Select(term => Term(term, band.CentreHz))];
         Matrix<double> identity = Matrix<double>.Build.DenseIdentity(_inputs);
@@ -80,20 +86,35 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
         // What all inputs share is the sound itself. The shade's pattern changes from one octave to the next.
         Matrix<double> shared = Matrix<double>.Build.Dense(_inputs, _inputs, 100);
         double shade = Shade(band.Wavenumber), bandsPerOctave = band.CentreHz / (Math.Sqrt(2) * band.WidthHz);
+        DirectionalField? field = _manifold is null ? null : new(_manifold, _inputs, band.CentreHz);
         yield return new(
-            Design([.. terms.Select(term => term.Real)], 1 / SourceMetres, shade),
-            Centred(band.Covariance.Diagonal().Map(power => Math.Log(power.Real + double.Epsilon) / 2)),
+            Design(
+                [.. terms.Select(term => term.Real)],
+                input => (Offset(input) * (1 / SourceMetres)) + (field?.FlowSlope(Levels, input) ?? default),
+                shade),
+            Centred(Levels(band.Covariance) - (field is null ? Reals.Build.Dense(_inputs) : Levels(field.Diffuse))),
             scatter,
             shared + (Math.Pow(shade * directness / 3, 2) * bandsPerOctave * identity));
-        if (band.Wavenumber * _detour * _shape.WidthMetres < MaxPhaseRadians)
+        if (band.Wavenumber * _detour * _shape.WidthMetres < MaxPhaseRadians && field is not { HasCommonPhase: false })
         {
             yield return new(
-                Design([.. terms.Select(term => term.Imaginary)], band.Wavenumber * _detour, 0),
-                Centred(band.Coherence.RowSums().Map(sum => sum.Phase)),
+                Design(
+                    [.. terms.Select(term => term.Imaginary)],
+                    input => field?.FlowSlope(Phases, input) ?? (Offset(input) * (band.Wavenumber * _detour)),
+                    0),
+                Centred(Phases(band.Covariance) - (field is null ? Reals.Build.Dense(_inputs) : Phases(field.Diffuse))),
                 scatter,
                 shared);
         }
     }
+
+    private static Reals Levels(Matrix<Complex> covariance) =>
+        covariance.Diagonal().Map(power => Math.Log(power.Real + double.Epsilon) / 2);
+
+    private static Reals Phases(Matrix<Complex> covariance) =>
+        BandCovariance.Normalised(covariance).RowSums().Map(sum => sum.Phase, Zeros.Include);
+
+    private Position Offset(int input) => rig.Microphones[input] - _shape.Centroid;
 
     private static Reals Centred(Reals values) => values - values.Average();
 
@@ -108,12 +129,12 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
         return powers.PopulationStandardDeviation() / powers.Mean() / 2;
     }
 
-    private Matrix<double> Design(double[] terms, double flowPerMetre, double shade)
+    private Matrix<double> Design(double[] terms, Func<int, Position> flowSlope, double shade)
     {
         var design = Matrix<double>.Build.Dense(_inputs, FirstShade + _inputs);
         for (int input = 0; input < _inputs; input++)
         {
-            Position flow = (rig.Microphones[input] - _shape.Centroid) * flowPerMetre;
+            Position flow = flowSlope(input);
             design.SetRow(input, IndexOf(input, 0), Terms, Reals.Build.Dense(terms));
             design.SetRow(input, FirstFlow, 3, Reals.Build.Dense([flow.X, flow.Y, flow.Z]));
             design[input, FirstShade + input] = shade;

@@ -26,6 +26,11 @@ internal sealed class ResponseFit
     /// <summary>The prior variance of a shelf that is held flat.</summary>
     private const double Flat = 1e-12;
 
+    /// <summary>A room's own ripples reach this in the treble, so less is not blamed on a capsule.</summary>
+    private const double RippleDb = 1;
+
+    private const int FirstTrebleTerm = 5;
+
     /// <summary>The sizes of shelf that are tried, as standard deviations in dB.</summary>
     private static readonly double[] ShelfSizesDb = [0.5, 1.5, 4.5];
 
@@ -35,7 +40,7 @@ internal sealed class ResponseFit
     /// </summary>
     private static readonly double[][] Shapes = [[2, 0.7], [2, 1, 1, 1], [0, 0, 0, 0, 1, 1, 1, 1, 1]];
 
-    public ResponseFit(Rig rig, IReadOnlyList<RoomBand> bands, int sampleRate, double directness)
+    public ResponseFit(Rig rig, IReadOnlyList<BandCovariance> bands, int sampleRate, double directness)
     {
         var model = new MismatchModel(rig, sampleRate, directness);
         var equations = new NormalEquations([.. bands.SelectMany(model.Observe)], model.Variances(Variance(5)));
@@ -45,9 +50,12 @@ internal sealed class ResponseFit
         int[][] singles = [.. inputs.Select(input => new[] { input })];
         Hypothesis chosen = new[] { singles, [.. singles, inputs] }
             .Select(groups => Admit(equations, model.Variances(Flat), groups)).MaxBy(hypothesis => hypothesis.Score)!;
-        (Reals mean, Matrix<double> covariance) = equations.Solve(chosen.Variances);
+        (Reals mean, Matrix<double> covariance) =
+            equations.Solve(
+                WithoutRipples(model, chosen.Variances, equations.Solve(chosen.Variances).Mean, inputs, bands));
         double typicalGain = inputs.Select(input => mean[IndexOf(input, 0)]).Median();
-        Corrections = [.. inputs.Select(input => Correction(model, mean, input, typicalGain, sampleRate))];
+        Corrections = [.. inputs.Select(input =>
+            Correction(model, mean, input, typicalGain, sampleRate, bands[^1].TopHz))];
         UncertaintyDb = inputs.Max(input =>
         {
             var fromMean = Reals.Build.Dense(mean.Count);
@@ -87,6 +95,24 @@ internal sealed class ResponseFit
         }
     }
 
+    /// <summary>
+    /// Holds the treble of those inputs flat whose fitted shelves stay small wherever there was sound.
+    /// </summary>
+    private static double[] WithoutRipples(
+        MismatchModel model, double[] variances, Reals mean, int[] inputs, IReadOnlyList<BandCovariance> bands)
+    {
+        double[] kept = [.. variances];
+        int[] treble = [.. Enumerable.Range(FirstTrebleTerm, Terms - FirstTrebleTerm)];
+        foreach (int input in inputs.Where(input => bands.All(band => DecibelsPerNeper
+            * Math.Abs(
+                treble.Sum(term => mean[IndexOf(input, term)] * model.Term(term, band.CentreHz).Real)) < RippleDb)))
+        {
+            Array.ForEach(treble, term => kept[IndexOf(input, term)] = Flat);
+        }
+
+        return kept;
+    }
+
     private static double[] Freed(double[] variances, int[] inputs, double[] shape, double sizeDb)
     {
         double[] freed = [.. variances];
@@ -102,7 +128,7 @@ internal sealed class ResponseFit
     }
 
     private static InputCorrection Correction(
-        MismatchModel model, Reals mean, int input, double typicalGain, int sampleRate)
+        MismatchModel model, Reals mean, int input, double typicalGain, int sampleRate, double topHz)
     {
         static double Rounded(double db, double limitDb) => Math.Round(Math.Clamp(db, -limitDb, limitDb), 2) + 0;
 
@@ -111,7 +137,10 @@ internal sealed class ResponseFit
             .Aggregate(Complex.Zero, (sum, shelf) => sum - (shelf.Item * model.Term(shelf.Index + 1, hz)));
 
         double trimDb = DecibelsPerNeper * (typicalGain - mean[IndexOf(input, 0)]);
-        double[] responseDb = [.. Fit(Inverse, sampleRate).Select(db => Rounded(db, InputCorrection.MaxResponseDb))];
+
+        // An octave above the sound gets nothing. One below it may: a roll-off there turns the phase of what was heard.
+        double[] responseDb = [.. Fit(Inverse, sampleRate).Select((db, band) =>
+            CentreHz(band) / Math.Sqrt(2) < topHz ? Rounded(db, InputCorrection.MaxResponseDb) : 0)];
         return new InputCorrection(Rounded(trimDb, InputCorrection.MaxTrimDb))
         {
             ResponseDb = responseDb.Any(db => db != 0) ? responseDb : [],

@@ -21,11 +21,15 @@ internal sealed class Wiring
     private readonly (Matrix<Complex> Measured, Matrix<double> Diffuse)[] _coherences;
     private readonly int _inputs;
 
+    /// <summary>Capsules that point different ways have little in common even for long waves.</summary>
+    private readonly bool _mayBeIncoherent;
+
     /// <summary>About 1 for a pair in phase, −1 for one out of phase, and NaN where the waves are too short.</summary>
     private readonly Matrix<double> _agreement;
 
-    public Wiring(Rig rig, IReadOnlyList<RoomBand> bands)
+    public Wiring(Rig rig, IReadOnlyList<BandCovariance> bands)
     {
+        _mayBeIncoherent = rig.IsDirectional || rig.Responses is not null;
         _inputs = rig.Microphones.Length;
         _coherences = [.. bands.Select(band => (band.Coherence, band.DiffuseCoherence(rig).Real()))];
         _agreement = Matrix<double>.Build.Dense(_inputs, _inputs, (a, b) => a == b ? double.NaN : _coherences
@@ -34,14 +38,18 @@ internal sealed class Wiring
     }
 
     /// <summary>Whether the sound was deep enough to compare every input with another.</summary>
-    public bool HasLongWaves => _agreement.EnumerateRows().All(row => row.Any(double.IsFinite));
+    public bool HasLongWaves => _mayBeIncoherent || Uncompared.Length == 0;
+
+    /// <summary>The inputs that have too little in common with any other to show their polarity.</summary>
+    public int[] Uncompared =>
+        [.. Enumerable.Range(0, _inputs).Where(input => !_agreement.Row(input).Any(double.IsFinite))];
 
     /// <summary>
     /// From 0 in a diffuse field to about 1 for one plane wave: how far the short waves' coherence is from diffuse.
     /// </summary>
     public double Directness => Math.Sqrt(_coherences
-        .Where(band => RoomBand.MeanSquareOfPairs(band.Diffuse.ToComplex()) < LongWave / 2).Take(24)
-        .Select(band => RoomBand.MeanSquareOfPairs(band.Measured - band.Diffuse.ToComplex()))
+        .Where(band => BandCovariance.MeanSquareOfPairs(band.Diffuse.ToComplex()) < LongWave / 2).Take(24)
+        .Select(band => BandCovariance.MeanSquareOfPairs(band.Measured - band.Diffuse.ToComplex()))
         .DefaultIfEmpty(0.25).Average());
 
     public bool IsUnrelated(int input) =>
@@ -63,6 +71,6 @@ internal sealed class Wiring
         Matrix<double> known = _agreement.Map(value => double.IsFinite(value) ? value : 0);
         double[] pattern = [.. known.Evd(Symmetricity.Symmetric).EigenVectors.Column(_inputs - 1)];
         int vote = pattern.Sum(Math.Sign), majority = vote != 0 ? Math.Sign(vote) : Math.Sign(pattern[0]);
-        return [.. pattern.Select(value => value * majority < -1e-3)];
+        return [.. pattern.Select((value, input) => value * majority < -1e-3 && !Uncompared.Contains(input))];
     }
 }

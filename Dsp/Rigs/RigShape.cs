@@ -12,7 +12,7 @@ internal sealed class RigShape
     /// <summary>
     /// Room sound seldom shows a change of spacings, as a root mean square, below this share of the size.
     /// </summary>
-    private const double NearSymmetry = 0.15;
+    private const double NearSymmetry = 0.17;
 
     private readonly Rig _rig;
 

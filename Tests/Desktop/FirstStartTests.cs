@@ -1,9 +1,15 @@
 using System.Text;
 using Avalonia.Controls;
 using Avalonia.Headless.XUnit;
+using RealtimeEncoder.Desktop.Controls;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Encoders;
+using RealtimeEncoder.Dsp.Metrics;
+using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Simulation;
+using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Live.Sources;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Rigs;
@@ -36,7 +42,7 @@ public sealed class FirstStartTests : IDisposable
         await user.Reads("Every microphone is mapped");
         Assert.Equal("Input 5", (await user.Find<ComboBox>("Input of Microphone 3")).SelectedItem);
         user.Shell.Setup.Calibration.Seconds = 6;
-        await user.Click("Next");
+        await user.Click("5  Calibrate");
         await user.Until(() => user.Status?.Frames > TappingFrames);
         await user.Click("Listen for 6 seconds");
         await user.Reads("Input 3 has reversed polarity");
@@ -50,13 +56,54 @@ public sealed class FirstStartTests : IDisposable
         Assert.Equal([false, false, true, false, false], take.Rig.Inputs.Select(input => input.Inverted));
         await user.Until(() => user.Shell.Record.Meters.Phones is [{ PeakDb: > -60 }, _]);
 
+        // Microphones 1 and 3 change inputs, and the inversion stays with input 5.
         await user.Click("Set-up");
+        await user.Until(() => user.Shell.Setup.CanGoOn);
+        await user.Click("3  Inputs");
+        await user.Reads("Every microphone is mapped");
+        await user.Choose("Input of Microphone 1", "Input 5");
+        await user.Click("Next");
+        await user.Reads("Measure the rig with claps");
+        await user.Click("1  Device");
         await user.Click("Run the demo scene");
         await user.Reads("Demo scene");
         Preferences kept = user.Shell.Link.Profile.Preferences;
         Assert.DoesNotContain(kept.Session.Rig.Inputs, input => input.Inverted);
-        Assert.Equal(wiring, kept.Hardware.Device.Inputs);
-        Assert.True(kept.Hardware.Rig.Inputs[2].Inverted);
+        Assert.Equal([5, 2, 7, 1, 8], kept.Hardware.Device.Inputs);
+        Assert.Equal([true, false, false, false, false], kept.Hardware.Rig.Inputs.Select(input => input.Inverted));
+    }
+
+    [AvaloniaFact]
+    public async Task RigOfUnknownShapeWithSwappedCablesIsMeasuredAndItsTakePointsTheRightWay()
+    {
+        var source = Direction.FromDegrees(130, 25);
+        var clapping = new Clapping { SpacingSeconds = 0.32, Count = 20, Seed = 2 };
+        AudioBuffer claps = clapping.Record(SampleRigs.Scattered(6));
+        AudioBuffer steady =
+            new Scene(Shoebox.Anechoic, default, [new(Signals.Noise(1, Rate)[0].ToArray(), source.At(3))])
+            .Record(SampleRigs.Scattered(6), Rate).Microphones;
+        using var user =
+            new User(_profile) { NextPath = _profile.Write("claps.wav", claps.Rewired(0, 3, 2, 1, 4, 5)) };
+        await user.Until(() => user.Shell.Link.EngineProcessId is not null && !user.Shell.Setup.Device.IsListing);
+        await user.Click("Use a recording…");
+        await user.Reads("6 inputs");
+        await user.Click("Next");
+        await user.Choose("Microphones of a rig of unknown shape", "6 microphones");
+        await user.Click("4  Measure");
+        await user.Find<Button>("Listen for claps");
+        Assert.False(user.Shell.Setup.CanGoOn);
+        await user.Click("Listen for claps");
+        await user.Reads("The measured rig is in use.");
+        Assert.Equal(20, (await user.Find<ClapMap>("Where the claps came from")).Marks.Count);
+        await user.Click("6  Record");
+        await user.Click("Finish");
+        await user.RecordAsync(0.1);
+
+        // The recording starts again whenever the device opens, so the take's own rig encodes the source.
+        Rig rig = TakeJson.Read(_profile.Take().Json).Rig.Rig;
+        AudioBuffer encoded =
+            new LinearEncoder(rig, new(Rate), true).Encode(new(Rate), steady.Rewired(0, 3, 2, 1, 4, 5));
+        Assert.InRange(ArrivalDirection.Of(encoded, Rate).DegreesTo(source), 0, 5);
     }
 
     [AvaloniaFact]

@@ -41,19 +41,25 @@ internal static class RoomSound
         return copy;
     }
 
-    private static SceneRecording Record(Rig rig, int places)
+    /// <summary>Bursts of noise that, like speech, fall by 6 dB an octave above about 500 Hz.</summary>
+    public static float[] Syllables(int length, int seed = 1)
     {
-        const int Length = 12 * SampleRate;
-        var listener = new Position(2.9, 2.4, 1.4);
-        float[] syllables = Signals.Noise(1, Length)[0].ToArray();
+        float[] syllables = Signals.Noise(1, length, seed)[0].ToArray();
         double lowPassed = 0;
-        for (int index = 0; index < Length; index++)
+        for (int index = 0; index < length; index++)
         {
-            // Like speech, it falls by 6 dB an octave above about 500 Hz.
             lowPassed = (0.82 * lowPassed) + (0.5 * syllables[index]);
             syllables[index] = (float)(lowPassed * Math.Max(0, double.SinPi(5.0 * index / SampleRate)));
         }
 
+        return syllables;
+    }
+
+    private static SceneRecording Record(Rig rig, int places)
+    {
+        const int Length = 12 * SampleRate;
+        var listener = new Position(2.9, 2.4, 1.4);
+        float[] syllables = Syllables(Length);
         SoundSource[] sources = [.. Enumerable.Range(0, places).Select(place => new SoundSource(
             [.. syllables.Select((sample, index) => index * places / Length == place ? sample : 0)],
             listener + Direction.FromDegrees(25 + (360.0 * place / places), 8).At(1.8)))];

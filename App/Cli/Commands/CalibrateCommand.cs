@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RealtimeEncoder.Cli.Commands.Rigs;
 using RealtimeEncoder.Cli.Options;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
@@ -7,10 +8,9 @@ using RealtimeEncoder.Dsp.Calibration;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Live;
-using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Offline;
-using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Engine.Setup;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Storage;
@@ -21,12 +21,6 @@ namespace RealtimeEncoder.Cli.Commands;
 internal sealed class CalibrateCommand
 {
     private const double LiveSeconds = 30, FileSeconds = 60, MaxSeconds = 120;
-
-    private readonly Argument<string[]> _recording = new("recording")
-    {
-        Description = "Room sound from the rig: a file, several mono files or a take. Without it, the device is heard.",
-        Arity = ArgumentArity.ZeroOrMore,
-    };
 
     private readonly Option<string?> _rig = new("--rig")
     {
@@ -46,14 +40,16 @@ internal sealed class CalibrateCommand
 
     private readonly DeviceOptions _device = new();
     private readonly Option<bool> _force = OptionTypes.Force();
+    private readonly RecordingArgument _recording;
+
+    private CalibrateCommand() => _recording = new("Room sound from the rig", _device);
 
     public static Command Create()
     {
         var self = new CalibrateCommand();
-        var command = new Command("calibrate", "Matches a rig's microphones and checks its wiring, from room sound.")
-        {
-            self._recording, self._rig, self._output, self._duration,
-        };
+        var command = new Command("calibrate", "Matches a rig's microphones and checks its wiring, from room sound.");
+        self._recording.AddTo(command);
+        command.AddAll(self._rig, self._output, self._duration);
         self._device.AddTo(command);
         command.Add(self._force);
         command.SetAction(self.Run);
@@ -73,16 +69,10 @@ internal sealed class CalibrateCommand
         return new(audio, sampleRate, reader.Warnings);
     }
 
-    /// <summary>The outputs stay silent, or loudspeakers would feed the rig its own sound.</summary>
     private static Recording Listen(SessionSettings settings, double seconds, TextWriter output)
     {
         using var interruption = new Interruption();
-        using var session = new LiveSession(settings with
-        {
-            Encoder = new EncoderSettings { Kind = EncoderKind.Linear },
-            Monitor = new MonitorSettings { Muted = true },
-            OutputsMuted = true,
-        });
+        using var session = new LiveSession(settings.ForListening());
         (_, string name, int sampleRate, _) = session.CurrentStatus.Device;
         output.WriteParagraph("", $"Listening to {name} for {seconds:0} s. {RigCalibration.Instructions}");
         session.Start();
@@ -105,20 +95,15 @@ internal sealed class CalibrateCommand
             output.WriteLine();
         }
 
-        foreach ((Severity severity, string text) in calibration.Findings)
-        {
-            output.WriteParagraph($"{severity}", text);
-        }
-
-        output.WriteLine();
+        RigListing.WriteFindings(output, calibration.Findings);
     }
 
     private void Run(ParseResult parsed)
     {
         TextWriter output = parsed.Output;
-        RecordedInput? input = Input(parsed);
+        RecordedInput? input = _recording.Read(parsed);
         string source = parsed.GetValue(_rig) ?? input?.Take?.Json ?? throw new InvalidInputException(
-            "Calibration needs the rig's geometry; name it with --rig (see 'rtenc rig new').");
+            "Calibration needs the rig's geometry; name it with --rig (see 'rtenc rig measure').");
         RigDocument rig = parsed.Has(_rig) ? RigLibrary.Load(source) : TakeJson.ReadRig(source);
         parsed.Warn(rig.Warnings);
         SessionSettings settings = _device.Apply(parsed, new SessionSettings { Rig = rig });
@@ -143,17 +128,6 @@ internal sealed class CalibrateCommand
         RigFile.Save(corrected, path, parsed.GetValue(_force), sources);
         output.WriteLine($"Wrote {path}; name it with --rig from now on.");
     }
-
-    private RecordedInput? Input(ParseResult parsed) => parsed.GetValue(_recording) switch
-    {
-        null or [] => null,
-        [_, .., var last] when last.EndsWith(".json", StringComparison.OrdinalIgnoreCase) =>
-            throw new InvalidInputException($"'{last}' is not a recording; name the file to write with --out."),
-        _ when _device.FirstForDevice(parsed) is { Name: var name } =>
-            throw new InvalidInputException($"{name} is for listening live; leave out either it or the recording."),
-        [var only] => RecordedInput.Named(TakeArgument.Existing(only)),
-        var paths => new RecordedInput("", paths),
-    };
 
     private sealed record Recording(AudioBuffer Audio, int SampleRate, IReadOnlyList<string> Warnings);
 }

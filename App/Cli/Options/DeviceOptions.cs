@@ -52,6 +52,11 @@ internal sealed class DeviceOptions(bool withInputs = true)
     public Option? FirstForDevice(ParseResult parsed) =>
         parsed.FirstGiven(_backend, _device, _outputs, _input, _sampleRate, _buffer);
 
+    /// <summary>Null if they were not named.</summary>
+    public IReadOnlyList<int>? Inputs(ParseResult parsed) => parsed.Channels(_inputs);
+
+    public string? InputFile(ParseResult parsed) => parsed.GetValue(_input);
+
     public bool NamesInputs(ParseResult parsed) => parsed.Has(_inputs);
 
     /// <summary>Puts the device into settings that have their rig.</summary>

@@ -1,4 +1,5 @@
 using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Rigs;
@@ -26,6 +27,30 @@ internal static class RigChange
                 ? settings.Encoder
                 : settings.Encoder with { Kind = EncoderKind.Linear },
             Monitor = settings.Monitor with { SoloInput = Math.Min(count, settings.Monitor.SoloInput) },
+        };
+    }
+
+    /// <summary>
+    /// Settings with the microphones on other inputs. A correction was measured on an input, whatever position its
+    /// capsule was thought to have, so it follows the input.
+    /// </summary>
+    /// <param name="warn">Is told if a correction's input is no longer used.</param>
+    public static SessionSettings OnInputs(
+        this SessionSettings settings, IReadOnlyList<int> inputs, Action<string> warn)
+    {
+        Dictionary<int, InputCorrection> corrections = settings.Device.Inputs.Zip(settings.Rig.Inputs)
+            .DistinctBy(pair => pair.First).ToDictionary();
+        if (corrections.Any(old => !inputs.Contains(old.Key)
+            && old.Value is not { TrimDb: 0, Inverted: false, ResponseDb.Count: 0 }))
+        {
+            warn("The inputs that are new have no corrections yet; calibrate again.");
+        }
+
+        return settings with
+        {
+            Device = settings.Device with { Inputs = inputs },
+            Rig = settings.Rig with { Inputs = [.. inputs.Select(input =>
+                corrections.GetValueOrDefault(input) ?? new())] },
         };
     }
 

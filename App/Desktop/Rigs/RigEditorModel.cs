@@ -22,7 +22,6 @@ internal sealed partial class RigEditorModel : ObservableObject
 
     private Fields _fields;
     private TableForm _form = new(false, LengthUnit.Centimetres);
-    private bool _isFromElsewhere;
 
     public RigEditorModel(RigDocument rig, IFileDialogs dialogs, NoticeBoard notices)
     {
@@ -101,6 +100,9 @@ internal sealed partial class RigEditorModel : ObservableObject
 
     public bool IsEdited { get; private set; }
 
+    /// <summary>Whether a preset or a file has replaced the rig that was loaded.</summary>
+    public bool IsFromElsewhere { get; private set; }
+
     public string? Name
     {
         get => _fields.Name;
@@ -115,7 +117,7 @@ internal sealed partial class RigEditorModel : ObservableObject
 
     public void Load(RigDocument rig)
     {
-        (_source, _isFromElsewhere) = (rig, false);
+        (_source, IsFromElsewhere) = (rig, false);
         Rig geometry = rig.Geometry;
         _fields = new(
             geometry.Name, geometry.Boundary, $"{100 * geometry.SphereRadiusMetres:0.####}", geometry.MaxGainDb,
@@ -132,7 +134,7 @@ internal sealed partial class RigEditorModel : ObservableObject
         {
             Load(rig);
         }
-        else if (!_isFromElsewhere)
+        else if (!IsFromElsewhere)
         {
             _fields = _fields.Responses == _source.Responses ? _fields with { Responses = rig.Responses } : _fields;
             _source = rig;
@@ -140,10 +142,10 @@ internal sealed partial class RigEditorModel : ObservableObject
         }
     }
 
-    private void Replace(RigDocument rig)
+    public void Replace(RigDocument rig)
     {
         Load(rig);
-        _isFromElsewhere = true;
+        IsFromElsewhere = true;
         Check(edited: true);
     }
 
@@ -204,9 +206,8 @@ internal sealed partial class RigEditorModel : ObservableObject
         MaxGainDb = _fields.MaxGainDb,
     };
 
-    /// <summary>A preset's description is of its layout, and untrue of one that was typed over it.</summary>
     private bool IsDescribedBySource(Rig rig) =>
-        RigLibrary.Presets.All(preset => preset.Document.Description != _source.Description)
+        !RigLibrary.IsPresetDescription(_source.Description)
         || (rig.Boundary == _source.Geometry.Boundary && rig.Microphones.SequenceEqual(_source.Geometry.Microphones)
             && rig.Patterns.SequenceEqual(_source.Geometry.Patterns));
 

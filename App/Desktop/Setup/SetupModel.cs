@@ -12,6 +12,7 @@ internal enum SetupStep
     Device,
     Rig,
     Inputs,
+    Measure,
     Calibrate,
     Record,
 }
@@ -25,6 +26,7 @@ internal sealed partial class SetupModel : PanelModel
     private const string DemoRig = "tetra";
 
     private readonly Action _finished;
+    private SetupStep? _clickedStep;
     private bool _moving;
     private bool _wasLocked;
 
@@ -35,10 +37,29 @@ internal sealed partial class SetupModel : PanelModel
         Device = new DeviceStepModel(link, dialogs);
         Rig = new RigEditorModel(Basis.Rig, dialogs, link.Notices);
         Inputs = new InputsStepModel(link);
+        Measuring = new MeasureStepModel(link);
+        UnknownShape = Picker.Of(
+            () => UnmeasuredRig.Describes(Rig.Document?.Description) ? Rig.Rows.Count : 0,
+            count => Rig.Replace(UnmeasuredRig.Of(count)),
+            () => Enumerable.Range(
+                ClapListener.MinMicrophones, ClapListener.MaxMicrophones - ClapListener.MinMicrophones + 1)
+                .Select(count => ($"{count} microphones", count)));
         Calibration = new CalibrationStepModel(link);
         Files = new FilesStepModel(link, dialogs);
         Device.PropertyChanged += (_, _) => OnPropertyChanged(nameof(CanGoOn));
-        Rig.PropertyChanged += (_, _) => OnPropertyChanged(nameof(CanGoOn));
+        Measuring.PropertyChanged += (_, change) =>
+        {
+            if (string.IsNullOrEmpty(change.PropertyName))
+            {
+                OnPropertyChanged(nameof(CanGoOn));
+                OnPropertyChanged(nameof(NextLabel));
+            }
+        };
+        Rig.PropertyChanged += (_, _) =>
+        {
+            OnPropertyChanged(nameof(CanGoOn));
+            UnknownShape.Refresh();
+        };
     }
 
     public DeviceStepModel Device { get; }
@@ -47,13 +68,23 @@ internal sealed partial class SetupModel : PanelModel
 
     public InputsStepModel Inputs { get; }
 
+    /// <summary>The number of microphones of a rig that is to be measured, in place of its positions.</summary>
+    public Picker UnknownShape { get; }
+
+    public MeasureStepModel Measuring { get; }
+
     public CalibrationStepModel Calibration { get; }
 
     public FilesStepModel Files { get; }
 
     public SetupStep Step { get; private set; }
 
-    public int StepIndex => (int)Step;
+    /// <summary>Choosing a step goes through those between, as far as each is complete.</summary>
+    public int StepIndex
+    {
+        get => (int)(_clickedStep ?? Step);
+        set => _ = value < 0 || value == (int)Step ? Task.CompletedTask : WalkAsync((SetupStep)value);
+    }
 
     public bool CanGoBack => Step > SetupStep.Device && CanMove;
 
@@ -63,11 +94,13 @@ internal sealed partial class SetupModel : PanelModel
     {
         SetupStep.Device => Device.Selected is { Problem: null },
         SetupStep.Rig => Rig.Document is not null,
+        SetupStep.Measure => Measuring.HasRig,
         _ => true,
     };
 
     public string NextLabel => Step switch
     {
+        SetupStep.Measure when Measuring is { IsApplied: false, HasRig: true } => "Skip",
         SetupStep.Calibrate when !Calibration.IsApplied => "Skip",
         SetupStep.Record => "Finish",
         _ => "Next",
@@ -116,7 +149,13 @@ internal sealed partial class SetupModel : PanelModel
 
     private async Task LeaveAsync()
     {
+        Measuring.Reset();
         Calibration.Reset();
+        if (!Measuring.HasRig)
+        {
+            Link.Notices.Warn(UnmeasuredRig.Warning);
+        }
+
         if (Inputs.IsListening)
         {
             await Inputs.StopAsync();
@@ -134,6 +173,33 @@ internal sealed partial class SetupModel : PanelModel
     [RelayCommand]
     private Task BackAsync() => MoveAsync(Step - 1);
 
+    private async Task WalkAsync(SetupStep target)
+    {
+        // The list has chosen the tab already, and must be told afterwards where the walk has really ended.
+        await Task.Yield();
+        for (SetupStep? before = null; Step != target && Step != before && (target < Step ? CanGoBack : CanGoOn);)
+        {
+            before = Step;
+            await MoveAsync(Step + (target < Step ? -1 : 1));
+        }
+
+        _clickedStep = target;
+        OnPropertyChanged(nameof(StepIndex));
+        _clickedStep = null;
+        Refresh();
+    }
+
+    /// <summary>The draft on the inputs that were tapped or chosen.</summary>
+    private SessionSettings Mapped()
+    {
+        SessionSettings draft = Draft;
+
+        // A rig that was just loaded has not been on this device, so its corrections stay with its microphones.
+        return Rig.IsFromElsewhere
+            ? draft with { Device = draft.Device with { Inputs = Inputs.Channels } }
+            : draft.OnInputs(Inputs.Channels, Link.Notices.Warn);
+    }
+
     private async Task MoveAsync(SetupStep next)
     {
         if (next > SetupStep.Record)
@@ -147,6 +213,7 @@ internal sealed partial class SetupModel : PanelModel
         try
         {
             Step = await EnterAsync(next) ? next : Step;
+            Measuring.Reset();
         }
         finally
         {
@@ -157,20 +224,21 @@ internal sealed partial class SetupModel : PanelModel
 
     private async Task<bool> EnterAsync(SetupStep next)
     {
+        Measuring.Reset();
         Calibration.Reset();
         switch (Step, next)
         {
             case (SetupStep.Rig, SetupStep.Inputs):
                 return await Inputs.StartAsync(Draft, Device.Selected!.Inputs);
-            case (SetupStep.Calibrate, SetupStep.Inputs):
+            case (SetupStep.Measure, SetupStep.Inputs):
                 Rig.Load(Settings.Rig);
                 return await Inputs.StartAsync(Settings, Device.Selected!.Inputs);
             case (SetupStep.Inputs, SetupStep.Rig):
                 await Inputs.StopAsync();
                 await Link.ConnectAsync();
                 return true;
-            case (SetupStep.Inputs, SetupStep.Calibrate):
-                SessionSettings mapped = Draft with { Device = Draft.Device with { Inputs = Inputs.Channels } };
+            case (SetupStep.Inputs, SetupStep.Measure):
+                SessionSettings mapped = Mapped();
                 mapped = mapped.With(mapped.Auxiliary.LeftSpareBy(Inputs.Channels, Device.Selected!.Inputs));
                 await Inputs.StopAsync();
                 if (!await Link.OpenAsync(mapped))

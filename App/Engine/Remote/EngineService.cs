@@ -62,6 +62,7 @@ internal sealed class EngineService(Audience audience) : IDisposable
             Calibrate calibrate => Calibrate(calibrate.Seconds, progress, cancel),
             RunTrial trial => LendDevice(settings => DeviceTrial.Run(settings, trial.Seconds, progress, cancel)),
             PlayTestTone tone => LendDevice(settings => Do(() => TestTone.Play(settings, tone.FirstOutput))),
+            MeasureRig measure => Measure(measure.Refines, cancel),
             AddPlugin add => Rack.Add(add.Path, add.Insert, add.Name),
             RemovePlugin remove => Do(() => Rack.Remove(remove.Slot)),
             MovePlugin move => Do(() => Rack.Move(move.Slot, move.Index)),
@@ -98,23 +99,6 @@ internal sealed class EngineService(Audience audience) : IDisposable
     {
         action();
         return null;
-    }
-
-    /// <summary>Loudspeakers would feed the microphones back to themselves.</summary>
-    private static AudioBuffer CaptureMuted(
-        LiveSession session, double seconds, IProgress<double> progress, CancellationToken cancel)
-    {
-        SessionSettings before = session.Settings;
-        SessionSettings muted = before with { Monitor = before.Monitor with { Muted = true }, OutputsMuted = true };
-        session.Apply(muted);
-        try
-        {
-            return session.Capture(seconds, progress, cancel);
-        }
-        finally
-        {
-            session.Apply(ReferenceEquals(session.Settings, muted) ? before : session.Settings);
-        }
     }
 
     private bool IsTakeDue(SessionStatus status) =>
@@ -274,12 +258,24 @@ internal sealed class EngineService(Audience audience) : IDisposable
     private CalibrationOutcome Calibrate(double seconds, IProgress<double> progress, CancellationToken cancel)
     {
         LiveSession session = BetweenTakes();
-        AudioBuffer microphones = CaptureMuted(session, seconds, progress, cancel);
+        AudioBuffer microphones = session.WhileMuted(() => session.Capture(seconds, progress, cancel));
 
         // The analysis makes much garbage, which a take begun meanwhile must not pay for.
         RefuseDuringTake();
         var calibration =
             RigCalibration.Run(session.Settings.Rig, microphones, session.CurrentStatus.Device.SampleRate);
         return new CalibrationOutcome(calibration.Findings, calibration.Corrected);
+    }
+
+    private MeasurementOutcome Measure(bool refines, CancellationToken cancel)
+    {
+        LiveSession session = BetweenTakes();
+        var claps = new ClapSession(refines ? session.Settings.Rig : null, "Measured rig");
+
+        // A recording that stands in for the device is somewhere in its loop, and only its start has the first claps.
+        RigMeasurement measurement = session.Settings is { InputFile: { } file, Device.Inputs: var inputs }
+            ? claps.Read([file], inputs, warning => audience.Send(new NoticeGiven(Notice.Warning(warning))), cancel)
+            : session.WhileMuted(() => claps.Listen(session, heard => audience.Send(new ClapsHeard(heard)), cancel));
+        return new MeasurementOutcome(measurement.Progress, measurement.Findings, measurement.Measured);
     }
 }

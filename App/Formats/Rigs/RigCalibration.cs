@@ -1,28 +1,10 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Calibration;
 using RealtimeEncoder.Dsp.Conditioning;
-using RealtimeEncoder.Dsp.Rigs;
 using static System.FormattableString;
 using static RealtimeEncoder.Formats.Text.Wording;
 
 namespace RealtimeEncoder.Formats.Rigs;
-
-public enum Severity
-{
-    /// <summary>Checked, and in order.</summary>
-    Fine,
-
-    /// <summary>Wrong, and mended in the corrected rig.</summary>
-    Corrected,
-
-    /// <summary>Worth knowing or doing, but no obstacle.</summary>
-    Advice,
-
-    /// <summary>Wrong in a way that only the user can mend.</summary>
-    Fault,
-}
-
-public sealed record Finding(Severity Severity, string Text);
 
 /// <summary>A run of the <see cref="Calibrator"/>, as sentences and as a corrected rig.</summary>
 public sealed class RigCalibration
@@ -39,19 +21,19 @@ public sealed class RigCalibration
 
     private const double MostlyDirect = 0.7, FullBandHz = 6000;
 
-    private readonly RigDocument _document;
+    private const double NoisyDb = 6;
 
     private RigCalibration(RigDocument document, CalibrationResult result)
     {
-        (_document, Result) = (document, result);
+        Result = result;
         Findings = Where(input => !input.IsDead).Length < 2
             ? [.. Faults()]
-            : [.. Faults(), Polarity(), .. Cables(), Gains(), .. Responses(), .. Advice()];
-        Corrected = Findings.Any(finding => finding.Severity == Severity.Fault) ? null
-            : document.Rewired([.. result.Inputs.Select(input => input.Microphone)]) with
+            : [.. Faults(), Polarity(), .. Cables(), Gains(), .. Responses(), .. Noises(), .. Advice()];
+        RigDocument corrected = document.Rewired([.. result.Inputs.Select(input => input.Microphone)]) with
         {
-            Inputs = [.. result.Inputs.Select(input => input.Correction)],
+            Inputs = [.. Corrections],
         };
+        Corrected = Findings.Any(finding => finding.Severity == Severity.Fault) ? null : corrected;
     }
 
     /// <summary>For each input, in the order in which they were recorded.</summary>
@@ -85,38 +67,61 @@ public sealed class RigCalibration
 
     private Finding Polarity() => Where(input => input.Correction.Inverted) is [_, ..] reversed
         ? new(Severity.Corrected, $"{Inputs(reversed)} {(reversed.Length == 1 ? "has" : "have")} reversed polarity.")
+        : Result.UnknownPolarities.Count > 0
+            ? new(Severity.Advice,
+                $"The polarity of {WiringFindings.InputsCalled(Result.UnknownPolarities)} is unchecked, "
+                + "since capsules that point apart hear too little in common.")
         : new(Severity.Fine, "The inputs agree in polarity.");
 
     private IEnumerable<Finding> Cables()
     {
-        int[] moved =
-            [.. Result.Inputs.Index().Where(input => input.Item.Microphone != input.Index).Select(i => i.Index)];
+        const string Remedy = "with 'rtenc rig measure', or tap each capsule and watch its meter.";
         if (Result.ApparentScale is { } scale)
         {
             yield return new(Severity.Advice, Invariant($"The rig sounds about {Math.Max(scale, 1 / scale):0} times ")
                 + $"{(scale > 1 ? "larger" : "smaller")} than its file says; check the unit, and that you measured "
                 + "from the centre. The order of the cables was not checked.");
+            yield break;
         }
-        else if (moved.Length > 0)
+
+        Finding? swapped = WiringFindings.Swapped(Result.Inputs.Select(input => input.Microphone));
+        if (swapped is not null)
         {
-            string wiring = List(moved.Select(i => $"input {i + 1} is microphone {Result.Inputs[i].Microphone + 1}"));
-            yield return new(Severity.Corrected, $"Cables are swapped: {wiring}. The new rig lists the positions in "
-                + "that order, so leave the cables as they are."
-                + (Result.IsOrderCertain ? "" : " Another order fits almost as well, so confirm it by tapping."));
+            yield return swapped;
         }
-        else
+
+        string doubtful = WiringFindings.InputsCalled(Result.Doubtful);
+        if (Result.IsOrderKnownWrong)
         {
-            int[] alike = new RigShape(_document.Geometry).InterchangeableMicrophones;
-            yield return new(Severity.Fine, "The order of the cables fits the rig." + (alike.Length == 0 ? ""
-                : $" Its symmetry can hide a mix-up among inputs {Numbers(alike)}, so tap those to be sure."));
+            yield return new(
+                Severity.Advice, "The sound does not fit the order of the cables, and does not show the right "
+                + $"one: {doubtful} are in doubt, and the order is kept. Before a take, check them {Remedy}");
+        }
+        else if (Result.Doubtful.Count > 0)
+        {
+            yield return new(
+                Severity.Advice, (swapped is null ? "The order of the cables is kept but unchecked: " : "Even so, ")
+                + $"{doubtful} are in doubt, since "
+                + (Result.Directness > MostlyDirect ? "the sound came from too few directions"
+                    : "another order sounds nearly the same")
+                + $". Unless claps have measured the rig as it is now plugged, check them {Remedy}");
+        }
+        else if (swapped is null)
+        {
+            yield return new(Severity.Fine, "The order of the cables is right: the sound rules out the others.");
         }
     }
+
+    private IEnumerable<Finding> Noises() => Where(input => input.ExcessNoiseDb > NoisyDb).Select(input => new Finding(
+        Severity.Advice,
+        Invariant($"Input {input + 1} is {Result.Inputs[input].ExcessNoiseDb:0} dB noisier than the others; check its ")
+        + "capsule, cable and power."));
 
     private Finding Gains()
     {
         string Level(int input) => Result.Inputs[input].Correction.TrimDb is var trimDb && trimDb > 0
-            ? Invariant($"input {input + 1} is {trimDb:0.0} dB too quiet")
-            : Invariant($"input {input + 1} is {-trimDb:0.0} dB too loud");
+            ? Invariant($"input {input + 1} is {Math.Round(trimDb, 1):0.0} dB too quiet")
+            : Invariant($"input {input + 1} is {Math.Round(-trimDb, 1):0.0} dB too loud");
 
         double largestDb = Math.Max(0.1, Result.Inputs.Max(input => Math.Abs(input.Correction.TrimDb)));
         return Where(input => Math.Abs(input.Correction.TrimDb) >= NotableDb) is [_, ..] unequal

@@ -36,6 +36,12 @@ public static class RigLibrary
             + (meant is null ? $"the presets are {string.Join(", ", Keys)}." : $"did you mean '{meant}'?"));
     }
 
+    /// <summary>
+    /// A preset's description is of its layout, and untrue of one that was typed or measured over it.
+    /// </summary>
+    public static bool IsPresetDescription(string? description) =>
+        UnmeasuredRig.Describes(description) || Presets.Any(preset => preset.Document.Description == description);
+
     private static RigDocument Embedded(string key)
     {
         using var reader =

@@ -183,6 +183,11 @@ public sealed class RigReport
 
     private IEnumerable<string> Warn()
     {
+        if (UnmeasuredRig.Describes(Document.Description))
+        {
+            yield return UnmeasuredRig.Warning;
+        }
+
         if (_rig.Responses is { Coverage: < WholeCoverage } partial)
         {
             (string Name, Position Side)[] sides =

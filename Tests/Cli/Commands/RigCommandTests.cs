@@ -4,7 +4,9 @@ using RealtimeEncoder.Cli.Options;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Conditioning;
+using RealtimeEncoder.Dsp.Metrics;
 using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Rigs.Import;
@@ -72,6 +74,35 @@ public sealed class RigCommandTests : EngineCommandTests
         File.Delete(Folder["moved/Scene-T001_responses.sofa"]);
         Succeed("export ./moved/Scene-T001.json ./exported.wav");
         AssertRefused("encode ./moved/Scene-T001.json ./wrong.wav --encoder linear", "_responses.sofa' does not exist");
+    }
+
+    /// <summary>The README's steps, with the file back end for a device.</summary>
+    [Fact]
+    public void RigOfUnknownShapeWithSwappedCablesGetsToATakeThatPointsTheRightWay()
+    {
+        const int Rate = 16000;
+        (Rig rig, Direction source) = (SampleRigs.Irregular, Direction.FromDegrees(-110, 30));
+        int[] wiring = [0, 3, 2, 1, 4];
+        void Hear(string name, AudioBuffer microphones) => AudioFiles.Write(
+            Folder[name], microphones.Rewired(wiring).Through([new(), new(3), new(0, Inverted: true), new(-2), new()]),
+                Rate);
+        Hear("claps.wav", new Clapping { SampleRate = Rate, SpacingSeconds = 0.32, Count = 20, Seed = 2 }.Record(rig));
+        Hear("room.wav", RoomSound.Around(rig).Microphones);
+        Hear("scene.wav", new Scene(Shoebox.Anechoic, default, [new(RoomSound.Syllables(Rate / 2), source.At(3))])
+            .Record(rig, Rate).Microphones);
+
+        Succeed("rig measure --input ./claps.wav --out ./mine.json");
+        Assert.All(["Clap 20 ", "From ", "polarity of input 3", "gains differ"], words =>
+            Assert.Contains(words, Output));
+        Succeed("calibrate ./room.wav --rig ./mine.json");
+        Succeed("live --rig ./mine-calibrated.json --encoder linear --input ./scene.wav --record ./takes");
+
+        AudioBuffer take = AudioFiles.Read(Folder["takes/Scene-T001_ambix.wav"]);
+        Assert.InRange(ArrivalDirection.Of(take, Rate, 300, 1000).DegreesTo(source), 0, 5);
+        AssertRefused("rig measure ./claps.wav --out ./mine.json", "already exists");
+        AssertRefused("rig measure ./scene.wav --out ./other.json", "No claps were heard");
+        AssertRefused("rig measure ./claps.wav --inputs 1-3 --out ./other.json", "4 to 16 microphones");
+        AssertRefused("rig measure ./claps.wav --rig l-5-3 --out ./other.json", "do not lie as the rough rig");
     }
 
     [Fact]

@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Arrays;
 using RealtimeEncoder.Dsp.Calibration;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Encoders;
@@ -7,6 +9,7 @@ using RealtimeEncoder.Dsp.Metrics;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Spherical;
 using static RealtimeEncoder.Tests.RoomSound;
 
 namespace RealtimeEncoder.Tests.Calibration;
@@ -112,6 +115,60 @@ public class CalibratorTests(ITestOutputHelper log)
         CalibrationResult result =
             Calibrator.Calibrate(rig, Around(rig).Microphones.Rewired(1, 0, 2, 3, 4), SampleRate);
         Assert.Equal([0, 1, 2, 3, 4], result.Inputs.Select(input => input.Microphone));
+        Assert.Equal([0, 1, 2, 3], result.Doubtful);
+    }
+
+    [Fact]
+    public void MirrorImageOfARingOfEightIsNotRuledOut()
+    {
+        var ring = new Rig(
+            "Ring", Boundary.Open, Enumerable.Range(0, 8).Select(at => Direction.FromDegrees(45 * at, 0).At(0.07)));
+        BandCovariance[] diffuse = [.. Enumerable.Range(1, 12).Select(band => 400.0 * band)
+            .Select(hz => new BandCovariance(hz, 100, new Steering(ring, hz).DiffuseCovariance()))];
+
+        var check = new LayoutCheck(ring, diffuse);
+
+        Assert.Equal(Enumerable.Range(0, 8), check.InputAt);
+        Assert.Equal(Enumerable.Range(0, 8), check.Doubtful);
+    }
+
+    [Theory]
+    [InlineData("A-format", 0.5)]
+    [InlineData("Headworn", 0.4)]
+    [InlineData("Measured Headworn", 0.4)]
+    public void PatternsAndAHeadAreNotTakenForMismatch(string name, double limitDb)
+    {
+        Rig rig = SampleRigs.Named(name);
+        double[] gainsDb = [.. GainsDb.Take(rig.Microphones.Length)];
+        AudioBuffer heard = Around(SampleRigs.Named(name.Split(' ')[^1])).Microphones
+            .Through(gainsDb.Select((db, input) => new InputCorrection(db, input == 1)));
+
+        IReadOnlyList<InputCalibration> inputs = Calibrator.Calibrate(rig, heard, SampleRate).Inputs;
+
+        double[] levelsDb = [.. inputs.Zip(gainsDb, (input, db) => input.Correction.TrimDb + db)];
+        log.WriteLine($"{name}: worst gain error {levelsDb.Max(db => Math.Abs(db - levelsDb.Average())):0.00} dB");
+        Assert.All(levelsDb, db => Assert.Equal(levelsDb.Average(), db, limitDb));
+        Assert.Equal(inputs.Select((_, input) => (input, input == 1)),
+            inputs.Select(i => (i.Microphone, i.Correction.Inverted)));
+        Assert.All(inputs.SelectMany(input => input.Correction.ResponseDb), db => Assert.InRange(db, -1, 1));
+    }
+
+    [Fact]
+    public void NoisyCapsuleIsNamedAndNothingIsEqualisedAboveTheSound()
+    {
+        const int Rate = 3 * SampleRate;
+        AudioBuffer dull = Good.Copy(.., ..(8 * SampleRate));
+        Dull(dull[1]);
+        AudioBuffer heard = new Resampler(SampleRate, Rate).Process(dull),
+            hiss = Signals.Noise(5, heard.Length, 3, 1e-4);
+        TensorPrimitives.Multiply(hiss[3], 7.08f, hiss[3]);
+        TensorPrimitives.Add(heard.All, hiss.All, heard.All);
+
+        IReadOnlyList<InputCalibration> inputs = Calibrator.Calibrate(Irregular, heard, Rate).Inputs;
+
+        Assert.Equal([0, 0, 0, 17, 0], inputs.Select(input => input.ExcessNoiseDb), (a, b) => Math.Abs(a - b) < 1.5);
+        Assert.Equal([1], Enumerable.Range(0, 5).Where(input => inputs[input].Correction.ResponseDb.Count > 0));
+        Assert.Equal(0, inputs[1].Correction.ResponseDb[^1]);
     }
 
     [Theory]

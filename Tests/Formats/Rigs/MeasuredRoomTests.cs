@@ -1,14 +1,16 @@
 using System.Numerics.Tensors;
 using PureHDF;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Calibration.Claps;
 using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Rigs;
 
 namespace RealtimeEncoder.Tests.Rigs;
 
-/// <summary>Calibration on speech through measured responses, with one loudspeaker that stands still.</summary>
+/// <summary>Calibration and measuring with real speech and measured responses.</summary>
 public class MeasuredRoomTests(ITestOutputHelper log)
 {
     private const int Rate = 48000;
@@ -72,6 +74,65 @@ public class MeasuredRoomTests(ITestOutputHelper log)
             points.Select(point => Direction.FromDegrees(places[3 * point], places[(3 * point) + 1]).At(places[2])));
 
         AssertNoAlarm(RigCalibration.Run(new RigDocument(rig), Spoken(responses.Rewired(points)), Rate));
+    }
+
+    /// <summary>The loudspeakers stand in one plane, and the azimuths in the files' names run clockwise.</summary>
+    [Fact]
+    public void ClicksGiveARealArrayWithinThreeMillimetresAndItsHeightsAreKept()
+    {
+        string[] rooms = [.. Directory.GetFiles(Needs.Data("rooms"), "RLR*").Order(StringComparer.Ordinal)
+            .OrderBy(path => path.Contains("_S000") ? 0 : path.Contains("_S270") ? 1 : 2)];
+        var rough = new Rig("Rough", Boundary.Open, OpenArray.Select((place, index) =>
+            place + new Position(0.004 * (index < 2 ? 1 - (2 * index) : 0), 0.1 * place.Y, 0)));
+        ClapListener refining = new(6, Rate, new(rough), ""), blind = new(6, Rate, null, "");
+        foreach (AudioBuffer click in rooms.Select(path => AudioFiles.Read(path).Rewired(1, 0, 2, 3, 4, 5)))
+        {
+            var second = new AudioBuffer(6, Rate);
+            for (int input = 0; input < 6; input++)
+            {
+                TensorPrimitives.Multiply(click[input][..(Rate / 4)], 0.1f, second[input][(Rate / 2)..]);
+            }
+
+            refining.Write(second, Rate);
+            blind.Write(second, Rate);
+        }
+
+        RigMeasurement measurement = refining.Finish();
+
+        Position[] errors = [.. measurement.Measured.Rewired([1, 0, 2, 3, 4, 5]).Geometry.Microphones
+            .Zip(OpenArray, (found, nominal) => found - nominal)];
+        double worstMetres = errors.Max(error => Math.Max(Math.Abs(error.X), Math.Abs(error.Y)));
+        log.WriteLine(
+            $"x and y: {1000 * errors.Average(e => e.Length):0.0} mm on average, {1000 * worstMetres:0.0} at worst");
+        Assert.InRange(worstMetres, 0, 0.003);
+        Assert.All(errors, error => Assert.Equal(0, error.Z, 2e-5));
+        Assert.Contains(measurement.Findings, finding => finding.Text.Contains("input 1 is microphone 2"));
+        Assert.Contains("one height", Assert.Single(blind.Finish().Findings).Text);
+    }
+
+    [Fact]
+    public void SpeechAsLoudAsTheClapsIsNotTakenForThem()
+    {
+        var clapping = new Clapping { SpacingSeconds = 0.7, Count = 16 };
+        Rig rig = SampleRigs.Irregular;
+        AudioBuffer claps = clapping.Record(rig), talk = new Scene(
+            new(new(6.1, 5.2, 3.2), 0.2), new(2.9, 2.4, 1.5), [new(Speech.Value, new(2, 1.7, 1.7))]).Record(rig, Rate)
+                .Microphones;
+        TensorPrimitives.Multiply(
+            talk.All,
+            Math.Abs(TensorPrimitives.MaxMagnitude<float>(claps.All) / TensorPrimitives.MaxMagnitude<float>(talk.All)),
+            talk.All);
+        var listener = new ClapListener(5, Rate, null, "");
+        for (int clap = 0; clap < clapping.Count; clap++)
+        {
+            // Everything is said before the first clap, and a second of it again before each of the others.
+            AudioBuffer said = clap == 0 ? talk : talk.Copy(.., ((clap - 1) * 9 * Rate / 10)..(clap * 9 * Rate / 10));
+            listener.Write(said, said.Length);
+            listener.Write(claps.Copy(.., clapping.StartOf(clap)..clapping.StartOf(clap + 1)), clapping.StartOf(1) - 1);
+        }
+
+        Position[] found = [.. listener.Finish().Measured.Geometry.Microphones];
+        Assert.InRange(found.Zip(rig.Microphones.Centred(), (a, b) => (a - b).Length).Average(), 0, 0.001);
     }
 
     private static (Rig Rig, AudioBuffer Heard) InLaboratory(int room)

@@ -22,6 +22,18 @@ public class RigReportTests
     }
 
     [Fact]
+    public void NearSymmetryIsNamed()
+    {
+        Position[] hanger =
+            [new(0.04, 0, 0.01), new(-0.02, 0.035, -0.01), new(-0.02, -0.035, 0), new(0.005, 0.01, 0.045),
+                new(0, -0.01, -0.04)];
+        RigFact[] Cables(Rig rig) => [.. new RigReport(new(rig)).Facts.Where(fact => fact.Topic == "Cables")];
+
+        Assert.Contains("inputs 1, 2, 3, 4 and 5", Assert.Single(Cables(new("Hanger", Boundary.Open, hanger))).Text);
+        Assert.Empty(Cables(RigLibrary.Load("l-5-3").Rig));
+    }
+
+    [Fact]
     public void NoPresetNeedsAWarning() =>
         Assert.All(RigLibrary.Presets, preset => Assert.Empty(new RigReport(preset.Document).Warnings));
 

@@ -12,11 +12,14 @@ internal static class RigCommands
 
     public static Command Create()
     {
-        var command = new Command("rig", "Creates, imports and checks rig files.")
+        var command = new Command("rig", "Measures, creates, imports and checks rig files.")
         {
-            RigNewCommand.Create(), RigImportCommand.Create(), RigCheckCommand.Create(),
+            RigMeasureCommand.Create(), RigNewCommand.Create(), RigImportCommand.Create(), RigCheckCommand.Create(),
         };
-        return command.WithExamples("rtenc rig new my-rig.json", "rtenc rig check my-rig.json --picture my-rig.svg");
+        return command.WithExamples(
+            "rtenc rig measure --inputs 1-5 --out my-rig.json",
+            "rtenc rig new my-rig.json",
+            "rtenc rig check my-rig.json --picture my-rig.svg");
     }
 
     public static Command CreateList()
@@ -34,6 +37,7 @@ internal static class RigCommands
         }
 
         output.WriteLine();
-        output.WriteLine("'rtenc rig check NAME' gives the positions; 'rtenc rig new' describes your own rig.");
+        output.WriteLine(
+            "'rtenc rig check NAME' gives the positions; 'rtenc rig measure' finds those of your own rig.");
     }
 }

@@ -18,6 +18,16 @@ internal static class RigListing
         output.WriteLine($"Wrote {path}. 'rtenc rig check' says what it can resolve.");
     }
 
+    public static void WriteFindings(TextWriter output, IEnumerable<Finding> findings)
+    {
+        foreach ((Severity severity, string text) in findings)
+        {
+            output.WriteParagraph($"{severity}", text);
+        }
+
+        output.WriteLine();
+    }
+
     private static void Write(TextWriter output, RigReport report, IEnumerable<RigFact> facts)
     {
         output.WriteLine(string.Concat(report.Document.Geometry.Name.Where(letter => !char.IsControl(letter))));

@@ -10,8 +10,10 @@ namespace RealtimeEncoder.Dsp.Calibration;
 /// <param name="CentreHz">The middle of the band.</param>
 /// <param name="WidthHz">Its width.</param>
 /// <param name="Covariance">The mean of x·xᴴ, at an arbitrary overall level.</param>
-internal sealed record RoomBand(double CentreHz, double WidthHz, Matrix<Complex> Covariance)
+internal sealed record BandCovariance(double CentreHz, double WidthHz, Matrix<Complex> Covariance)
 {
+    public double TopHz => CentreHz + (WidthHz / 2);
+
     public double Wavenumber => RadialResponse.Wavenumber(CentreHz);
 
     /// <summary>The covariance without the inputs' levels.</summary>
@@ -21,12 +23,14 @@ internal sealed record RoomBand(double CentreHz, double WidthHz, Matrix<Complex>
     public static double MeanSquareOfPairs(Matrix<Complex> matrix) => matrix.EnumerateIndexed()
         .Where(entry => entry.Item1 < entry.Item2).Average(entry => entry.Item3.MagnitudeSquared());
 
-    /// <summary>The coherence that sound from all sides would have. It is real.</summary>
+    /// <summary>
+    /// The coherence that sound from all sides would have. It is real for omnis on a frame or sphere.
+    /// </summary>
     public Matrix<Complex> DiffuseCoherence(Rig rig) => Normalised(new Steering(rig, CentreHz).DiffuseCovariance());
 
-    public RoomBand WithInverted(IReadOnlyList<bool> inverted) =>
+    public BandCovariance WithInverted(IReadOnlyList<bool> inverted) =>
         this with { Covariance = Covariance.MapIndexed((a, b, value) => inverted[a] == inverted[b] ? value : -value) };
 
-    private static Matrix<Complex> Normalised(Matrix<Complex> covariance) => covariance.MapIndexed(
+    public static Matrix<Complex> Normalised(Matrix<Complex> covariance) => covariance.MapIndexed(
         (a, b, value) => value / Math.Sqrt((covariance[a, a].Real * covariance[b, b].Real) + double.Epsilon));
 }

@@ -13,7 +13,7 @@ namespace RealtimeEncoder.Dsp.Calibration;
 /// Condenses room sound to a covariance for each narrow band. Loud and quiet moments count alike, so that a few
 /// loud ones from one place do not decide. Clipped frames, and frames of mere self-noise, are left out.
 /// </summary>
-internal sealed class RoomSurvey
+internal sealed class CovarianceEstimator
 {
     private const double WindowSeconds = 0.064, LowestHz = 45, HighestHz = 18_000, WidestBandHz = 250;
 
@@ -23,6 +23,15 @@ internal sealed class RoomSurvey
     /// <summary>With less than this share of its frame's strongest band, a band holds the window's leakage.</summary>
     private const double DynamicRange = 1e-6;
 
+    /// <summary>An input whose floor is this many times the others' has noise of its own, which is taken out.</summary>
+    private const double Noisy = 3;
+
+    /// <summary>
+    /// A band in which that noise is more than this share of an input's power says nothing of its level.
+    /// </summary>
+    private const double MostNoise = 0.2;
+
+    private readonly List<double[]> _floors = [];
     private readonly Rig _rig;
     private readonly AudioBuffer _recording;
     private readonly RealFft _fft;
@@ -32,7 +41,7 @@ internal sealed class RoomSurvey
     /// <summary>The first sample of each frame that is used.</summary>
     private readonly int[] _starts;
 
-    public RoomSurvey(Rig rig, AudioBuffer recording, int sampleRate)
+    public CovarianceEstimator(Rig rig, AudioBuffer recording, int sampleRate)
     {
         (_rig, _recording) = (rig, recording);
         _fft = new RealFft(RealFft.SizeAtLeast((int)(WindowSeconds * sampleRate)));
@@ -46,21 +55,40 @@ internal sealed class RoomSurvey
         float clipLevel = peaks.Max() > 1 ? float.PositiveInfinity : InputWatch.ClipLevel;
         _starts = [.. peaks.Index().Where(peak => peak.Item > 0 && peak.Item < clipLevel).Select(p => p.Index * hop)];
         ClippedShare = (double)peaks.Count(peak => peak >= clipLevel) / peaks.Length;
-        Bands = _starts.Length == 0 ? [] : [.. Measure()];
+        (BandCovariance Band, bool IsClear)[] bands = _starts.Length == 0 ? [] : [.. Measure()];
+
+        // An input that is noise nearly everywhere must stay in sight, to be found faulty.
+        bool isMostlyNoise = bands.Count(band => band.IsClear) < bands.Length / 4;
+        Bands = [.. bands.Where(band => band.IsClear || isMostlyNoise).Select(band => band.Band)];
     }
 
     /// <summary>From low to high, without those that held no sound.</summary>
-    public IReadOnlyList<RoomBand> Bands { get; }
+    public IReadOnlyList<BandCovariance> Bands { get; }
 
     /// <summary>The share of the recording that was left out because an input clipped.</summary>
     public double ClippedShare { get; }
 
     private int Inputs => _recording.Channels;
 
+    /// <summary>
+    /// For each input, how far its floor lies above the others' in at least a quarter of the bands, in dB.
+    /// </summary>
+    /// <param name="trimsDb">What makes the inputs equally loud.</param>
+    public double[] ExcessNoiseDb(IReadOnlyList<double> trimsDb)
+    {
+        double[][] bands = [.. _floors.Select(floors =>
+            floors.Zip(trimsDb, (floor, trimDb) => (10 * Math.Log10(floor + 1e-30)) + trimDb).ToArray())];
+        return [.. trimsDb.Select((_, input) => bands.Select(db => db[input] - db.Median()).Quantile(0.75))];
+    }
+
+    /// <summary>The power in the quietest moments.</summary>
+    private static double Floor(double[] powers) =>
+        powers.Chunk(8).Select(quarterSecond => quarterSecond.Average()).Percentile(3);
+
     /// <summary>The weight of each frame of one band, and whether the band hardly ever rose above its floor.</summary>
     private static (double[] Weights, bool IsSteady) Weigh(double[] powers, double[] strongest)
     {
-        double floor = powers.Chunk(8).Select(quarterSecond => quarterSecond.Average()).Percentile(3);
+        double floor = Floor(powers);
         bool isSteady = powers.Count(power => power > AboveFloor * floor) < powers.Length / 20;
         double Weight(double power, double strongest) =>
             power > DynamicRange * strongest && (isSteady || power > AboveFloor * floor) ? 1 / (power + floor) : 0;
@@ -107,9 +135,10 @@ internal sealed class RoomSurvey
     private float Peak(int start) => Enumerable.Range(0, Inputs)
         .Max(input => Math.Abs(TensorPrimitives.MaxMagnitude<float>(_recording[input].Slice(start, _fft.Size))));
 
-    private IEnumerable<RoomBand> Measure()
+    private IEnumerable<(BandCovariance Band, bool IsClear)> Measure()
     {
-        double[][] powers = BandPowers();
+        double[][][] byInput = BandPowers();
+        double[][] powers = [.. byInput.Select(Pooled)];
         double[] strongest = [.. _starts.Select((_, frame) => powers.Max(band => band[frame]))];
         (double[] Weights, bool IsSteady)[] weighed = [.. powers.Select(band => Weigh(band, strongest))];
         Complex[][,] sums = WeightedProducts([.. weighed.Select(band => band.Weights)]);
@@ -117,27 +146,45 @@ internal sealed class RoomSurvey
         {
             (int first, int count) = _bins[index].GetOffsetAndLength(_fft.Bins);
             int frames = weighed[index].Weights.Count(weight => weight > 0);
-            var band = new RoomBand(
+            _floors.Add([.. byInput[index].Select(Floor)]);
+            bool isClear = TryRemoveNoise(sums[index], _floors[^1], weighed[index].Weights.Sum());
+            var band = new BandCovariance(
                 (first + ((count - 1) / 2.0)) * _binHz,
                 count * _binHz,
                 Matrix<Complex>.Build.DenseOfArray(sums[index]));
             if (frames > _starts.Length / 40 && (!weighed[index].IsSteady || IsAcoustic(band, frames * count)))
             {
-                yield return band;
+                yield return (band, isClear);
             }
         }
     }
 
-    /// <summary>Steady sound is told from self-noise by being more coherent than chance, as diffuse sound is.</summary>
-    private bool IsAcoustic(RoomBand band, int values)
+    /// <summary>
+    /// Takes out of each input's power what its floor has beyond the others'. False if little is left.
+    /// </summary>
+    private static bool TryRemoveNoise(Complex[,] sums, double[] floors, double weight)
     {
-        // Under a Hann window, about half of the values are independent.
-        double chance = 2.0 / values, diffuse = RoomBand.MeanSquareOfPairs(band.DiffuseCoherence(_rig));
-        return RoomBand.MeanSquareOfPairs(band.Coherence) > Math.Max(3 * chance, diffuse / 4);
+        double[] shares =
+            [.. floors.Select((floor, input) => floor * weight / (sums[input, input].Real + double.Epsilon))];
+        double usual = shares.Median();
+        foreach ((int input, double share) in shares.Index().Where(share => share.Item > Noisy * usual))
+        {
+            sums[input, input] *= 1 - Math.Min(MostNoise, share - usual);
+        }
+
+        return shares.Max() - usual < MostNoise;
     }
 
-    /// <summary>[band][frame].</summary>
-    private double[][] BandPowers()
+    /// <summary>Steady sound is told from self-noise by being more coherent than chance, as diffuse sound is.</summary>
+    private bool IsAcoustic(BandCovariance band, int values)
+    {
+        // Under a Hann window, about half of the values are independent.
+        double chance = 2.0 / values, diffuse = BandCovariance.MeanSquareOfPairs(band.DiffuseCoherence(_rig));
+        return BandCovariance.MeanSquareOfPairs(band.Coherence) > Math.Max(3 * chance, diffuse / 4);
+    }
+
+    /// <summary>[band][input][frame].</summary>
+    private double[][][] BandPowers()
     {
         double[][][] powers =
             [.. _bins.Select(_ => Enumerable.Range(0, Inputs).Select(_ => new double[_starts.Length]).ToArray())];
@@ -152,7 +199,7 @@ internal sealed class RoomSurvey
             }
         }
 
-        return [.. powers.Select(Pooled)];
+        return powers;
     }
 
     private Complex[][,] WeightedProducts(double[][] weights)

@@ -1,0 +1,40 @@
+using CommunityToolkit.Mvvm.ComponentModel;
+using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Live.Metering;
+using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Formats.Rigs;
+
+namespace RealtimeEncoder.Desktop.Setup;
+
+internal sealed record FindingRow(string Verdict, string Text, bool IsGood, bool IsFault);
+
+/// <summary>A step in which the engine listens to the inputs, and what it finds goes into the running rig.</summary>
+internal abstract partial class ListeningStepModel : PanelModel
+{
+    protected ListeningStepModel(EngineLink link)
+        : base(link) => link.Received += message => Levels = message is MetersRead read ? read.Meters.Inputs : Levels;
+
+    public IReadOnlyList<FindingRow> Findings { get; private set; } = [];
+
+    public IReadOnlyList<InputStatus> Lights => Status?.Inputs ?? [];
+
+    public bool IsApplied { get; private set; }
+
+    [ObservableProperty]
+    public partial IReadOnlyList<Level>? Levels { get; private set; }
+
+    protected void Clear() => (Findings, IsApplied) = ([], false);
+
+    /// <param name="rig">Null if there is none to use.</param>
+    protected async Task ConcludeAsync(IEnumerable<Finding> findings, RigDocument? rig)
+    {
+        Findings = [.. findings.Select(finding => new FindingRow(
+            $"{finding.Severity}",
+            finding.Text,
+            finding.Severity < Severity.Advice,
+            finding.Severity == Severity.Fault))];
+        IsApplied = rig is not null && await Link.OpenAsync(Settings with { Rig = rig });
+        Refresh();
+    }
+}
