@@ -3,74 +3,76 @@ using MathNet.Numerics.LinearAlgebra;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 
 namespace RealtimeEncoder.Dsp.Encoders;
 
 /// <summary>
-/// A rig's linear filter in every bin, and its diffuse-field equalisation. A least-error filter fades out where
-/// the rig aliases, so above each degree's best-resolved frequency the level that it had there is restored.
+/// A rig's linear filter in every bin, and its diffuse-field equalisation. A least-error filter fades out where the rig
+/// aliases, so each channel is held at the best level that it has had lower down. As the rig loses direction, that
+/// level rises to the true one and gain gives way to decorrelated sound: raised, the aliases would put a source on the
+/// wrong side.
 /// </summary>
 internal sealed class LinearDesign
 {
-    public const double MaxEqualisationDb = 18;
+    /// <summary>Of amplitude, while the rig still tells direction.</summary>
+    private const double MaxGain = 2;
 
-    /// <summary>The best frequency is sought where every sample rate has bins, so that all rates agree.</summary>
-    private const double SearchLimitHz = 8000;
+    /// <summary>The first order counts as lost between these shares of its best.</summary>
+    private const double LosingShare = 0.7, LostShare = 0.2;
 
-    private readonly int _innermostMicrophone;
-    private readonly LinearFilter[] _bestOfDegree;
+    private readonly Rig _rig;
 
     public LinearDesign(Rig rig, StftLayout layout)
     {
+        (_rig, Layout, Equaliser) = (rig, layout, new(rig));
         Filters = [.. Enumerable.Range(0, layout.Bins).Select(bin => new LinearFilter(rig, layout.FrequencyHz(bin)))];
-        _innermostMicrophone = rig.Microphones.IndexOf(rig.Microphones.MinBy(microphone => microphone.Length));
-        _bestOfDegree = [.. Enumerable.Range(0, Harmonics.MaxDegree + 1).Select(degree => Filters
-            .Where(filter => filter.FrequencyHz <= SearchLimitHz)
-            .OrderByDescending(filter => filter.ResolvedOfDegree(degree)).First())];
     }
+
+    public StftLayout Layout { get; }
 
     /// <summary>One filter per bin.</summary>
     public IReadOnlyList<LinearFilter> Filters { get; }
 
+    public DiffuseEqualiser Equaliser { get; }
+
+    private Matrix<Complex>[] Equalised => field ??= Equalise();
+
     /// <summary>Harmonics × microphones, for every bin.</summary>
     public Matrix<Complex>[] Matrices(bool diffuseEq) =>
-        [.. Filters.Select(filter => diffuseEq ? Equalised(filter) : filter.Weights)];
+        diffuseEq ? Equalised : [.. Filters.Select(filter => filter.Weights)];
 
-    /// <summary>The amplitude by which a degree is raised at one of the <see cref="Filters"/>.</summary>
-    public double EqualisationGain(LinearFilter filter, int degree)
-    {
-        LinearFilter best = _bestOfDegree[degree];
-        double lost = (best.ResolvedOfDegree(degree) + 1e-12) / (filter.ResolvedOfDegree(degree) + 1e-12);
-        return filter.FrequencyHz <= best.FrequencyHz
-            ? 1
-            : Math.Clamp(Math.Sqrt(lost), 1, Math.Pow(10, MaxEqualisationDb / 20));
-    }
+    /// <summary>The front of a stream, with this filter as its fallback. Each stream needs its own.</summary>
+    public FrameAnalyser CreateAnalyser(bool diffuseEq) => new(
+        _rig, Layout, [.. Filters.Select(filter => filter.Covariance)], new LinearEncoder(this, diffuseEq).Process);
 
-    private Matrix<Complex> Equalised(LinearFilter filter)
+    /// <summary>One that starts from this filter. Each thread needs its own.</summary>
+    /// <param name="interval">See <see cref="ShortFilterDesigner.Interval"/>.</param>
+    public ShortFilterDesigner CreateShortFilterDesigner(bool diffuseEq, int interval)
     {
-        double[] gains = [.. _bestOfDegree.Select((_, degree) => EqualisationGain(filter, degree))];
-        Matrix<Complex> weights =
-            filter.Weights.MapIndexed((acn, _, weight) => weight * gains[Harmonics.DegreeOf(acn)]);
-        FillPressure(filter, weights);
-        return weights;
-    }
-
-    /// <summary>
-    /// Where all microphones lie near a Bessel zero, no gain brings W back. The innermost one then makes up the
-    /// missing power: the share β solves |w + β·e|² = target.
-    /// </summary>
-    private void FillPressure(LinearFilter filter, Matrix<Complex> weights)
-    {
-        double missing = _bestOfDegree[0].Resolved[0] - filter.DiffusePower(weights.Row(0));
-        if (filter.FrequencyHz <= _bestOfDegree[0].FrequencyHz || missing < 1e-6)
+        var noise = Matrix<Complex>.Build.DenseDiagonal(_rig.Microphones.Length, Math.Max(_rig.Loading, 1e-3));
+        return new(
+            Layout, Matrices(diffuseEq), new LinearEncoder(this, diffuseEq).Process,
+            [.. Filters.Select(filter => filter.Covariance + noise)])
         {
-            return;
-        }
+            Interval = interval,
+        };
+    }
 
-        // The microphone is added with the sign that it already has in W, so that β grows from zero.
-        double own = filter.Covariance[_innermostMicrophone, _innermostMicrophone].Real;
-        double shared = (weights.Row(0) * filter.Covariance.Column(_innermostMicrophone)).Real;
-        double share = (Math.Sqrt((shared * shared) + (own * missing)) - Math.Abs(shared)) / own;
-        weights[0, _innermostMicrophone] += Math.CopySign(share, shared);
+    private Matrix<Complex>[] Equalise()
+    {
+        double[] held = new double[Harmonics.Count];
+        double bestFirstOrder = 1e-12, lost = 0;
+        return [.. Filters.Select(filter =>
+        {
+            bestFirstOrder = Math.Max(bestFirstOrder, filter.ResolvedOfDegree(1));
+            double left = (filter.ResolvedOfDegree(1) + 1e-12) / bestFirstOrder;
+            lost = Math.Clamp((LosingShare - left) / (LosingShare - LostShare), lost, 1);
+            return Matrix<Complex>.Build.DenseOfRowVectors(Enumerable.Range(0, Harmonics.Count).Select(acn =>
+            {
+                held[acn] = Math.Max(held[acn], filter.Resolved[acn]);
+                return Equaliser.Equalise(filter, acn, double.Lerp(held[acn], 1, lost), double.Lerp(MaxGain, 1, lost));
+            }));
+        })];
     }
 }

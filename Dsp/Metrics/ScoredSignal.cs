@@ -9,10 +9,10 @@ internal sealed class ScoredSignal
     public const double LowHz = 60;
     public const double HighHz = 7500;
 
-    public ScoredSignal(AudioBuffer signal, StftLayout layout)
+    public ScoredSignal(AudioBuffer signal, StftLayout layout, double lowHz = LowHz, double highHz = HighHz)
     {
         Layout = layout;
-        Band = (int)Math.Ceiling(LowHz / layout.BinHz)..(int)(HighHz / layout.BinHz);
+        Band = (int)Math.Ceiling(lowHz / layout.BinHz)..(int)(highHz / layout.BinHz);
         Frames = Stft.Analyse(layout, signal);
         foreach (SpectralFrame frame in Frames)
         {

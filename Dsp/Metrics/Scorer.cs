@@ -15,6 +15,7 @@ internal sealed class Scorer
     private readonly IReadOnlyCollection<int> _hidden;
     private readonly MatrixEncoder _reprojection;
     private readonly ScoredSignal _microphones;
+    private readonly AudioBuffer _wholeTruth;
     private readonly ScoredSignal _truth;
     private readonly ScoredSignal _trueEars;
 
@@ -24,7 +25,8 @@ internal sealed class Scorer
         _reprojection = new([.. design.Filters.Select(filter =>
             filter.Steering.Modes().SubMatrix(0, rig.Microphones.Length, 0, order.Channels()))]);
         _microphones = new(recording.Microphones, layout);
-        _truth = new(recording.Ambisonics.Copy(..order.Channels(), ..), layout);
+        _wholeTruth = recording.Ambisonics.Copy(..order.Channels(), ..);
+        _truth = new(_wholeTruth, layout);
         _trueEars = Ears(_truth);
     }
 
@@ -40,7 +42,12 @@ internal sealed class Scorer
             comparison.LevelErrorDb(Harmonics.ChannelsOf((int)_order)),
             [.. Enumerable.Range(_truth.Band.Start.Value, _truth.BandBins).Select(_layout.FrequencyHz)],
             comparison.Coherences(channels),
-            comparison.MagnitudeErrorsDb(channels));
+            comparison.MagnitudeErrorsDb(channels))
+        {
+            Treble = PerceptualScores.Of(
+                _wholeTruth, ambisonics.Copy(..channels, ..), _layout, PerceptualScores.TrebleLowHz,
+                PerceptualScores.TrebleHighHz),
+        };
     }
 
     private ScoredSignal Ears(ScoredSignal field)

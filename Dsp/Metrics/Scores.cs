@@ -12,6 +12,9 @@ internal sealed record Scores(
     double[] Coherences,
     double[] MagnitudeErrorsDb)
 {
+    /// <summary>From 8 to 16 kHz. Null at a rate below 32 kHz.</summary>
+    public PerceptualScores? Treble { get; init; }
+
     public double Coherence => Coherences.Average();
 
     public double MagnitudeErrorDb => MagnitudeErrorsDb.Average();
@@ -40,6 +43,9 @@ internal sealed record Scores(
             all.Average(each => each.TopLevelDb),
             all[0].FrequenciesHz,
             Curve(each => each.Coherences),
-            Curve(each => each.MagnitudeErrorsDb));
+            Curve(each => each.MagnitudeErrorsDb))
+        {
+            Treble = PerceptualScores.MeanOf(all.Select(each => each.Treble)),
+        };
     }
 }

@@ -29,8 +29,9 @@ internal sealed class ManifoldKernels
 
     /// <summary>For each direction, microphones × taps.</summary>
     /// <param name="fraction">A further delay, from 0 to 1 sample.</param>
+    /// <param name="offset">Moves the whole rig.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public AudioBuffer[] For(IReadOnlyList<Direction> sources, double fraction)
+    public AudioBuffer[] For(IReadOnlyList<Direction> sources, double fraction, Position offset = default)
     {
         var pulse = new AudioBuffer(1, Taps);
         _pulses.For(fraction).CopyTo(pulse[0][LeadSamples..]);
@@ -38,9 +39,11 @@ internal sealed class ManifoldKernels
         _fft.Forward(pulse, shape);
         SpectralFrame[] spectra = [.. sources.Select(_ => new SpectralFrame(_array.Microphones, _fft.Bins))];
         ArrayManifold manifold = _array.Towards(sources);
+        var shift = new RayTable(new OpenArray([.. Enumerable.Repeat(offset, _array.Microphones)]), sources);
         for (int bin = 0; bin < _fft.Bins; bin++)
         {
             manifold((double)bin * _sampleRate / Taps, responses);
+            shift.Delay((double)bin * _sampleRate / Taps, responses);
             Complex gain = shape[0, bin];
             for (int source = 0; source < spectra.Length; source++)
             {

@@ -25,6 +25,21 @@ internal enum SceneSet
     /// What live use brings: any rig and flaws, low rooms, and ambience, and up to four near or moving sources.
     /// </summary>
     Live,
+
+    /// <summary>One or two sources in a furnished room, on a small and well-made rig.</summary>
+    Bright,
+
+    /// <summary>The same on 4 to 16 omnis.</summary>
+    Counts,
+
+    /// <summary>The same on directional capsules, on a head, or on a body with measured responses.</summary>
+    Devices,
+
+    /// <summary>The same with wind, a hissing capsule or a dead one.</summary>
+    Weather,
+
+    /// <summary>Sound from all sides at once, of which only the colour can be got right.</summary>
+    Ambience,
 }
 
 /// <summary>Draws scenes and rigs for training and evaluation.</summary>
@@ -44,12 +59,18 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
             SceneSet.Rough => (PaperRig(random, 20), new(30, 0.5, 0.001)),
             SceneSet.Flat => (new Rig("Flat", Boundary.Open, FlatOrLine(random), 34), new(50)),
             SceneSet.Sphere => (SphereRig(random, 30), new(50, 0.1)),
+            SceneSet.Bright or SceneSet.Ambience => (SmallRig(random), new(60)),
+            SceneSet.Counts => (RandomRigs.OfAnyCount(random, UsualGainDb(random)), UsualFlaws(random)),
+            SceneSet.Devices => (RandomRigs.Device(random, UsualGainDb(random)), UsualFlaws(random)),
+            SceneSet.Weather => (SmallRig(random), Weather(random)),
             _ => (PaperRig(random, 34), new RigFlaws(50)),
         };
         Scene scene = set switch
         {
             SceneSet.Live => LiveScene(random),
             SceneSet.Sphere => Coloured(random, Furnish(random, LowRoom(random), 1, 1)),
+            SceneSet.Ambience => AllRound(random),
+            > SceneSet.Live => Indoors(random),
             _ => Furnish(random, PaperRoom(random), set == SceneSet.Single ? 1 : 2, PaperDistanceMetres),
         };
         return new Trial(scene, fixedRig ?? rig, flaws, random.Next());
@@ -60,6 +81,31 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
 
     private static Rig SphereRig(Random random, double maxGainDb) =>
         new("Sphere", Boundary.Rigid, RandomRigs.OnSphere(random, random.Between(0.025, 0.11)), maxGainDb);
+
+    private static Rig SmallRig(Random random)
+    {
+        double radiusMetres = random.Between(0.035, 0.06);
+        return random.Next(4) switch
+        {
+            0 => new("Sphere", Boundary.Rigid, RandomRigs.OnSphere(random, radiusMetres)),
+            1 => new("Shell", Boundary.Open, Shell(random, radiusMetres)),
+            _ => new("Random", Boundary.Open, RandomRigs.InBall(random, radiusMetres)),
+        };
+    }
+
+    private static double UsualGainDb(Random random) =>
+        random.Chance(0.6) ? Rig.DefaultMaxGainDb : random.Between(12, 34);
+
+    private static RigFlaws UsualFlaws(Random random) => random.Chance(0.6)
+        ? new(random.Between(45, 60))
+        : new(random.Between(30, 55), random.Between(0, 0.7), random.Between(0, 0.003));
+
+    private static RigFlaws Weather(Random random) => random.Next(6) switch
+    {
+        0 => new(50) { HissDb = random.Between(12, 35) },
+        < 3 => new(50) { DiesAtSeconds = 0 },
+        _ => UsualFlaws(random) with { WindDb = random.Between(-15, 8) },
+    };
 
     private static Position[] FlatOrLine(Random random) => random.Chance(0.65)
         ? RandomRigs.Flat(random, random.Between(0.03, 0.09))
@@ -73,7 +119,7 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
         var flaws = new RigFlaws(
             58 - (30 * roughness) + (6 * random.Normal()),
             roughness * roughness * random.Between(0.2, 1.2),
-            roughness * roughness * random.Between(0, 0.002));
+            roughness * roughness * random.Between(0, 0.004));
         double radiusMetres = random.Between(0.015, 0.12);
         return (random.Next(10) switch
         {
@@ -105,6 +151,24 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
         random.Between(WallMarginMetres, size.X - WallMarginMetres),
         random.Between(WallMarginMetres, size.Y - WallMarginMetres),
         random.Between(WallMarginMetres, size.Z - WallMarginMetres));
+
+    private Scene Indoors(Random random)
+    {
+        Scene scene = Furnish(random, LowRoom(random), random.Next(1, 3), 1);
+        return (random.Chance(0.7) ? Coloured(random, scene) : scene) with
+        {
+            Turn = Rotation.FromYawPitchRoll(random.Between(0, 360), 0, 0),
+        };
+    }
+
+    private Scene AllRound(Random random)
+    {
+        float[] sound = Scaled(signal(random), -26);
+        return new(Shoebox.Anechoic with { Seed = random.Next() }, default, [new(new float[sound.Length], new(1, 0, 0))])
+        {
+            Ambience = sound,
+        };
+    }
 
     private Scene LiveScene(Random random)
     {

@@ -6,7 +6,17 @@ namespace RealtimeEncoder.Dsp.Simulation;
 
 /// <summary>How a built rig differs from its description. Errors are standard deviations.</summary>
 /// <param name="SnrDb">Of white sensor noise, against the mean level at the microphones.</param>
-internal readonly record struct RigFlaws(double SnrDb, double GainErrorDb = 0, double PositionErrorMetres = 0);
+internal readonly record struct RigFlaws(double SnrDb, double GainErrorDb = 0, double PositionErrorMetres = 0)
+{
+    /// <summary>Gusts that differ on every capsule, against the mean level.</summary>
+    public double? WindDb { get; init; }
+
+    /// <summary>One capsule's hiss, against the others'.</summary>
+    public double HissDb { get; init; }
+
+    /// <summary>From then on, one capsule gives only its preamplifier's hiss.</summary>
+    public double? DiesAtSeconds { get; init; }
+}
 
 /// <summary>A scene, heard by a rig with flaws that the encoder is not told about.</summary>
 internal sealed record Trial(Scene Scene, Rig Rig, RigFlaws Flaws, int Seed)
@@ -16,16 +26,28 @@ internal sealed record Trial(Scene Scene, Rig Rig, RigFlaws Flaws, int Seed)
         var random = new Random(Seed);
         SceneRecording recording = Scene.Record(AsBuilt(random), sampleRate);
         AudioBuffer microphones = recording.Microphones;
-        double noise = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(microphones.All) / microphones.All.Length)
-            * Math.Pow(10, -Flaws.SnrDb / 20);
+        double level = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(microphones.All) / microphones.All.Length);
+        int faulty = Seed % microphones.Channels;
         for (int channel = 0; channel < microphones.Channels; channel++)
         {
             double gain = Math.Pow(10, Flaws.GainErrorDb * random.Normal() / 20);
+            double noise = level * Math.Pow(10, ((channel == faulty ? Flaws.HissDb : 0) - Flaws.SnrDb) / 20);
             foreach (ref float sample in microphones[channel])
             {
                 // Uniform noise of unit variance: Gaussian in every STFT bin, and quicker to draw.
                 sample = (float)((gain * sample) + (noise * Math.Sqrt(12) * (random.NextDouble() - 0.5)));
             }
+        }
+
+        if (Flaws.WindDb is { } windDb)
+        {
+            Wind.Add(microphones, sampleRate, level * Math.Pow(10, windDb / 20), random);
+        }
+
+        int death = (int)Math.Min(microphones.Length, (Flaws.DiesAtSeconds ?? double.PositiveInfinity) * sampleRate);
+        foreach (ref float sample in microphones[faulty][death..])
+        {
+            sample = (float)(level * Math.Pow(10, -(Flaws.SnrDb + 10) / 20) * random.Between(-1.7, 1.7));
         }
 
         return recording;

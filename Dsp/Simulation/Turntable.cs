@@ -10,13 +10,18 @@ internal static class Turntable
 {
     private static readonly SincKernels Pulses = new(taps: 48, phases: 1, cutoff: 0.95, kaiserBeta: 6);
 
-    public static MeasuredResponses Measure(Rig rig, IReadOnlyList<Direction> sources, int sampleRate)
+    /// <param name="offset">Where the rig's own origin stands on the turntable.</param>
+    /// <param name="colours">Of each capsule, or null for flat ones.</param>
+    public static MeasuredResponses Measure(
+        Rig rig, IReadOnlyList<Direction> sources, int sampleRate, Position offset = default, Shelf[]? colours = null)
     {
-        var kernels = new ManifoldKernels(rig.Response(), new RigShape(rig).ReachMetres, sampleRate, Pulses);
+        var kernels = new ManifoldKernels(rig.Response(), new RigShape(rig).ReachMetres + offset.Length, sampleRate, Pulses);
+        float[] Coloured(AudioBuffer set, int microphone) =>
+            colours?[microphone].Apply(set[microphone].ToArray(), sampleRate) ?? set[microphone].ToArray();
         return new(
             [.. sources.Select(source => source.At(1))],
-            [.. kernels.For(sources, 0).Select(set =>
-                Enumerable.Range(0, set.Channels).Select(microphone => set[microphone].ToArray()).ToArray())],
+            [.. kernels.For(sources, 0, offset).Select(set =>
+                Enumerable.Range(0, set.Channels).Select(microphone => Coloured(set, microphone)).ToArray())],
             sampleRate,
             kernels.LeadSamples + Pulses.Centre);
     }

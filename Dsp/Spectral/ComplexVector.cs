@@ -6,7 +6,11 @@ namespace RealtimeEncoder.Dsp.Spectral;
 /// <summary>One complex number in each SIMD lane, for arithmetic on several bins or channels at once.</summary>
 internal readonly record struct ComplexVector(Vector<float> Real, Vector<float> Imaginary)
 {
-    public Vector<float> Power => (Real * Real) + (Imaginary * Imaginary);
+    public Vector<float> Power
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector.MultiplyAddEstimate(Real, Real, Imaginary * Imaginary);
+    }
 
     public ComplexVector Conjugate => new(Real, -Imaginary);
 
@@ -33,6 +37,23 @@ internal readonly record struct ComplexVector(Vector<float> Real, Vector<float> 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexVector operator *(ComplexVector a, (float Cos, float Sin) turn) =>
         new((a.Real * turn.Cos) - (a.Imaginary * turn.Sin), (a.Real * turn.Sin) + (a.Imaginary * turn.Cos));
+
+    /// <summary>This plus a·b, with fused multiply-adds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexVector Plus(ComplexVector a, ComplexVector b) => new(
+        Vector.MultiplyAddEstimate(-a.Imaginary, b.Imaginary, Vector.MultiplyAddEstimate(a.Real, b.Real, Real)),
+        Vector.MultiplyAddEstimate(a.Imaginary, b.Real, Vector.MultiplyAddEstimate(a.Real, b.Imaginary, Imaginary)));
+
+    /// <summary>This plus a·scale.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexVector Plus(ComplexVector a, Vector<float> scale) => new(
+        Vector.MultiplyAddEstimate(a.Real, scale, Real), Vector.MultiplyAddEstimate(a.Imaginary, scale, Imaginary));
+
+    /// <summary>This plus conj(a)·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexVector PlusConjugate(ComplexVector a, ComplexVector b) => new(
+        Vector.MultiplyAddEstimate(a.Imaginary, b.Imaginary, Vector.MultiplyAddEstimate(a.Real, b.Real, Real)),
+        Vector.MultiplyAddEstimate(-a.Imaginary, b.Real, Vector.MultiplyAddEstimate(a.Real, b.Imaginary, Imaginary)));
 
     /// <summary>The given vector of bins in one channel of a frame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace RealtimeEncoder.Dsp.Spectral;
@@ -22,6 +23,9 @@ internal sealed class SpectralFrame
     /// <summary>The bins with their padding: in <see cref="All"/>, from a real part to its imaginary one.</summary>
     public int Stride { get; }
 
+    /// <summary>How many SIMD vectors hold the bins.</summary>
+    public int VectorCount => Stride / Vector<float>.Count;
+
     /// <summary>Every value, padding included, for work that treats them all alike.</summary>
     public Span<float> All => _values;
 
@@ -44,6 +48,31 @@ internal sealed class SpectralFrame
     public void Clear() => Array.Clear(_values);
 
     public void CopyTo(SpectralFrame other) => All.CopyTo(other.All);
+
+    /// <summary>One vector of bins of neighbouring channels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Read(int vector, Span<ComplexVector> channels, int firstChannel = 0)
+    {
+        int at = (2 * firstChannel * Stride) + (vector * Vector<float>.Count);
+        foreach (ref ComplexVector value in channels)
+        {
+            value = new(new(_values, at), new(_values, at + Stride));
+            at += 2 * Stride;
+        }
+    }
+
+    /// <summary>The reverse of <see cref="Read"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Write(int vector, ReadOnlySpan<ComplexVector> channels, int firstChannel = 0)
+    {
+        int at = (2 * firstChannel * Stride) + (vector * Vector<float>.Count);
+        foreach (ComplexVector value in channels)
+        {
+            value.Real.CopyTo(_values, at);
+            value.Imaginary.CopyTo(_values, at + Stride);
+            at += 2 * Stride;
+        }
+    }
 
     /// <summary>Adds the product of two spectra, bin by bin, to one channel.</summary>
     public void AddProduct(int channel, SpectralFrame a, int channelOfA, SpectralFrame b, int channelOfB)

@@ -7,9 +7,9 @@ namespace RealtimeEncoder.Dsp.Streaming;
 /// The ring between the audio thread and the inference thread. A slot goes round in three moves, each by one thread
 /// alone: it is asked, answered and released.
 /// </summary>
-internal sealed class FrameExchange(int capacity, int microphones, int bins)
+internal sealed class FrameExchange(int capacity, int microphones, StftLayout layout)
 {
-    private readonly Slot[] _slots = [.. Enumerable.Range(0, capacity).Select(_ => new Slot(microphones, bins))];
+    private readonly Slot[] _slots = [.. Enumerable.Range(0, capacity).Select(_ => new Slot(microphones, layout))];
     private long _asked;
     private long _answered;
     private long _released;
@@ -25,7 +25,7 @@ internal sealed class FrameExchange(int capacity, int microphones, int bins)
     public Slot? Answer => _released < Volatile.Read(ref _answered) ? _slots[_released % capacity] : null;
 
     /// <summary>Audio thread. False if the ring is full.</summary>
-    public bool TryAsk(long frameIndex, AnalysedFrame frame)
+    public bool TryAsk(long frameIndex, AnalysedFrame frame, ShortFilterDesigner? designer)
     {
         if (_asked - _released == capacity)
         {
@@ -33,7 +33,7 @@ internal sealed class FrameExchange(int capacity, int microphones, int bins)
         }
 
         Slot slot = _slots[_asked % capacity];
-        slot.FrameIndex = frameIndex;
+        (slot.FrameIndex, slot.Designer) = (frameIndex, designer);
         frame.CopyTo(slot.Input);
         Volatile.Write(ref _asked, _asked + 1);
         return true;
@@ -45,15 +45,22 @@ internal sealed class FrameExchange(int capacity, int microphones, int bins)
     /// <summary>Audio thread, when it is done with <see cref="Answer"/>.</summary>
     public void Release() => _released++;
 
-    internal sealed class Slot(int microphones, int bins)
+    internal sealed class Slot(int microphones, StftLayout layout)
     {
         public long FrameIndex { get; set; }
 
-        public AnalysedFrame Input { get; } = new(microphones, bins);
+        public AnalysedFrame Input { get; } = new(microphones, layout.Bins);
 
-        public SpectralFrame Ambisonics { get; } = new(Harmonics.Count, bins);
+        public SpectralFrame Ambisonics { get; } = new(Harmonics.Count, layout.Bins);
 
         /// <summary>False if the frame was skipped, or the network failed on it.</summary>
         public bool HasResult { get; set; }
+
+        /// <summary>Null unless short filters are wanted too.</summary>
+        public ShortFilterDesigner? Designer { get; set; }
+
+        public SpectralFrame Filters { get; } = new ShortFilterLayout(layout.SampleRate, microphones).CreateFilters();
+
+        public bool HasFilters { get; set; }
     }
 }

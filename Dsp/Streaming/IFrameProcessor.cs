@@ -10,4 +10,9 @@ internal interface IFrameProcessor
 
     /// <summary>The result of the oldest frame, which is due now. It need last only until the next call.</summary>
     SpectralFrame Collect();
+
+    /// <summary>Sees the samples themselves, in stretches that end wherever a frame is complete or due.</summary>
+    void Pass(AudioBuffer input, int offset, int count)
+    {
+    }
 }

@@ -33,6 +33,7 @@ internal sealed class StftLoop(StftLayout layout, int inputs, int outputs, int b
             }
 
             int count = _analyser.Write(input, done, Math.Min(frames - done, _samplesUntilDue));
+            processor.Pass(input, done, count);
             if (_analyser.FrameReady)
             {
                 _analyser.Read(_spectra);

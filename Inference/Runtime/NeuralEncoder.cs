@@ -8,64 +8,63 @@ using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Compute;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Estimation;
+using RealtimeEncoder.Inference.Models;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Inference.Sampling;
 using RealtimeEncoder.Inference.Streaming;
-using Lanes = System.Numerics.Vector<float>;
+using RealtimeEncoder.Inference.Timing;
+using RealtimeEncoder.Inference.Version1;
 
 namespace RealtimeEncoder.Inference;
 
 /// <summary>
-/// Encodes frames with a model: its mean, plus some of a sampled remainder, plus diffuse-field equalisation of what
-/// is still missing. Above the model's band the linear encoder takes over. With a causal model it allocates nothing
-/// after construction. For one thread at a time.
+/// Encodes frames with a model. Up to 8 kHz that is its mean, plus some of a sampled residual, plus diffuse fill for
+/// what is still missing; from there to 20 kHz the treble encoder; and beyond, the linear one. With a causal model it
+/// allocates nothing after construction. For one thread at a time, but see <see cref="Prepare"/>.
 /// </summary>
 internal sealed class NeuralEncoder : INetwork
 {
-    /// <summary>The network hands over to the linear encoder between these frequencies.</summary>
-    private const double FadeStartHz = 7000, FadeEndHz = 7900;
-
     /// <summary>The transform of the loudest input that is let in stays far below this.</summary>
     private const float LargestBin = 1e18f;
 
     private readonly ISampler _sampler;
-    private readonly LinearEncoder _plainEncoder;
-    private readonly SpectralFrame _plain = new(Harmonics.Count, NetworkBins.Count + 1);
-    private readonly AnalysedFrame[] _history;
+    private readonly FrontEnd _front;
+    private readonly DiffuseFill? _fill;
+    private readonly (AnalysedFrame Frame, SpectralFrame Treble)[] _delayed;
     private readonly BandEstimate _estimate = new();
     private readonly float[] _neuralShares;
-    private readonly AudioBuffer _equalisationShares;
+    private readonly float[] _linearShares;
     private readonly int[] _stepCounts;
     private readonly bool[] _isInvented;
-    private int _newest;
+    private int _oldest;
 
-    /// <param name="design">The rig's linear filters, if the caller has them already.</param>
-    public NeuralEncoder(
-        NeuralModel model, Rig rig, StftLayout layout, NeuralOptions options, LinearDesign? design = null)
+    public NeuralEncoder(ModelFile model, Rig rig, StftLayout layout, NeuralOptions options, LinearDesign design)
     {
-        if (rig.Microphones.Length != Hermitian.Size)
-        {
-            throw new InvalidInputException(
-                $"The neural encoder takes {Hermitian.Size} microphones, and the rig has {rig.Microphones.Length}; "
-                + "use the linear encoder.");
-        }
-
+        MicrophoneCounts.Check(rig, takesOnlyFive: model.Version == 1 || model.ChunkFrames > 0, "use the linear encoder");
         (Model, _stepCounts) = (model.Id, [.. model.StepCounts]);
         (Steps, Detail) = (options.Steps, options.Detail);
         _stepCounts = options.FixedSteps ? [Steps] : _stepCounts;
-        design ??= new LinearDesign(rig, layout);
-        _plainEncoder = new LinearEncoder(design, diffuseEq: false);
-        _sampler = model.ChunkFrames == 0
-            ? new CausalSampler(model, rig, layout, design, options, _stepCounts)
-            : new ChunkSampler(model, rig, layout, options);
+        Task<WhitenedArray> array = Task.Run(() => WhitenedArray.Of(rig, design));
+        Task<FrontEnd> front = Task.Run(() => new FrontEnd(rig, layout, design, Stages));
+        Task<DiffuseFill?> fill = Task.Run(() => options.DiffuseEq ? new DiffuseFill(design) : null);
+        var deadline = TimeSpan.FromSeconds(layout.HopSeconds / 2);
+        _sampler = model switch
+        {
+            { ChunkFrames: > 0 } => new ChunkSampler(model, rig, layout, options.Seed, options.Compute),
+            { Version: 1 } => new Version1Sampler(
+                model, array.GetAwaiter().GetResult(), _stepCounts, options.Seed, options.Compute, deadline),
+            _ => new CausalSampler(model, array, _stepCounts, options.Seed, options.Compute, deadline, Stages),
+        };
+        (_front, _fill) = (front.GetAwaiter().GetResult(), fill.GetAwaiter().GetResult());
+
         bool isFlat = new RigShape(rig).Dimensions < 3;
         _isInvented = [.. Enumerable.Range(0, Harmonics.Count)
             .Select(acn => isFlat && RigAnalysis.IsHidden(acn, design.Filters))];
-        _equalisationShares = EqualisationShares.Of(design);
-        _history =
-            [.. Enumerable.Range(0, DelayFrames + 1).Select(_ => new AnalysedFrame(Hermitian.Size, layout.Bins))];
-        _neuralShares = [.. NetworkBins.All.Indices.Select(bin =>
-            (float)Math.Clamp((FadeEndHz - layout.FrequencyHz(bin)) / (FadeEndHz - FadeStartHz), 0, 1))];
+        _delayed = [.. Enumerable.Range(0, DelayFrames + 1).Select(_ =>
+            (new AnalysedFrame(rig.Microphones.Length, layout.Bins), new SpectralFrame(Harmonics.Count, layout.Bins)))];
+        _neuralShares = [.. NetworkBins.All.Indices.Select(bin => 1 - _front.TrebleShares[bin])];
+        _linearShares = [.. _front.TrebleShares.Select((share, bin) => bin is > 0 and <= NetworkBins.Count ? 0 : 1 - share)];
     }
 
     public string Model { get; }
@@ -73,6 +72,8 @@ internal sealed class NeuralEncoder : INetwork
     public int DelayFrames => _sampler.DelayFrames;
 
     public ComputeReport Compute => _sampler.Compute;
+
+    public StageClock Stages { get; } = new();
 
     /// <summary>What <see cref="Steps"/> may be, in rising order.</summary>
     public IReadOnlyList<int> StepCounts => _stepCounts;
@@ -95,18 +96,33 @@ internal sealed class NeuralEncoder : INetwork
             : throw new InvalidInputException(FormattableString.Invariant($"The detail is {value}; choose 0 to 1."));
     }
 
+    public void Prepare(AnalysedFrame frame) => _front.Prepare(frame);
+
     public bool TryEncode(AnalysedFrame frame, int skippedFrames, SpectralFrame ambisonics)
     {
-        frame.CopyTo(_history[_newest]);
-        _newest = (_newest + 1) % _history.Length;
-        _sampler.Process(frame.Microphones, Steps, _estimate);
-        _plainEncoder.Process(_history[_newest].Microphones, _plain);
-        _history[_newest].Linear.CopyTo(ambisonics);
-        Blend(ambisonics);
+        Stages.Start();
+        (SpectralFrame echoes, SpectralFrame treble) = _front.Take(frame, skippedFrames);
+        _sampler.Skip(skippedFrames);
+        _sampler.Process(frame, echoes, Steps, wantsResidual: Detail > 0, _estimate);
+        if (DelayFrames > 0)
+        {
+            frame.CopyTo(_delayed[_oldest].Frame);
+            treble.CopyTo(_delayed[_oldest].Treble);
+            _oldest = (_oldest + 1) % _delayed.Length;
+            (frame, treble) = _delayed[_oldest];
+        }
+
+        AddResidual();
+
+        // The residual restores detail² of the missing power, and the fill the rest.
+        _fill?.AddTo(_estimate.Mean, frame.Denoised, _estimate.Diffuseness, (float)Math.Sqrt(1 - (Detail * Detail)));
+        JoinBands(treble, frame.Linear, ambisonics);
+        Stages.Lap(Stage.Fill);
         bool succeeded = SampleGuard.IsSound(ambisonics.All, LargestBin);
         if (!succeeded && DelayFrames == 0)
         {
             _sampler.Reset();
+            _fill?.Reset();
         }
 
         return succeeded;
@@ -115,10 +131,13 @@ internal sealed class NeuralEncoder : INetwork
     /// <summary>Returns to the state before the first frame.</summary>
     public void Reset()
     {
+        _front.Reset();
         _sampler.Reset();
-        foreach (AnalysedFrame frame in _history)
+        _fill?.Reset();
+        foreach ((AnalysedFrame frame, SpectralFrame treble) in _delayed)
         {
             frame.Clear();
+            treble.Clear();
         }
     }
 
@@ -126,39 +145,40 @@ internal sealed class NeuralEncoder : INetwork
     public void WarmUp()
     {
         _sampler.WarmUp();
-        int bins = _history[0].Linear.Bins;
-        TryEncode(new AnalysedFrame(Hermitian.Size, bins), 0, new SpectralFrame(Harmonics.Count, bins));
+        SpectralFrame shape = _delayed[0].Frame.Microphones;
+        (AnalysedFrame silence, SpectralFrame result) = (new(shape.Channels, shape.Bins), new(Harmonics.Count, shape.Bins));
+        for (int frame = 0; frame < 4; frame++)
+        {
+            silence.Capsules.Dead = new(frame == 2 ? 1u : 0);
+            TryEncode(silence, frame / 3, result);
+        }
+
         Reset();
     }
 
     public void Dispose() => _sampler.Dispose();
 
-    /// <summary>The remainder restores detail² of the missing power, and the equalisation the rest.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Blend(SpectralFrame output)
+    private void AddResidual()
     {
-        TensorPrimitives.Multiply(_estimate.Unclaimed.All, _equalisationShares.All, _estimate.Unclaimed.All);
-        float equalise = (float)Math.Sqrt(1 - (Detail * Detail));
-        for (int acn = 0; acn < output.Channels; acn++)
+        for (int row = 0, length = 2 * NetworkBins.Count; row < Harmonics.Count && Detail > 0; row++)
         {
             // Along an axis that a flat rig lacks there is only the sample, which blurs the image. It comes in later.
-            float detail = (float)(_isInvented[acn] ? Detail * Detail : Detail);
-            Span<float> unclaimed = _estimate.Unclaimed[Harmonics.DegreeOf(acn)];
-            for (int at = 0, vector = 0; at < NetworkBins.Count; at += Lanes.Count, vector++)
-            {
-                ComplexVector linear = InBand(output, acn, at);
-                ComplexVector neural = ComplexVector.Of(_estimate.Mean, acn, vector)
-                    + (ComplexVector.Of(_estimate.Remainder, acn, vector) * detail)
-                    + ((linear - InBand(_plain, acn, at)) * (new Lanes(unclaimed[at..]) * equalise));
-                ComplexVector blend = linear + ((neural - linear) * new Lanes(_neuralShares, at));
-                blend.Real.CopyTo(output.Real(acn)[(at + 1)..]);
-                blend.Imaginary.CopyTo(output.Imaginary(acn)[(at + 1)..]);
-            }
+            float detail = (float)(_isInvented[row] ? Detail * Detail : Detail);
+            Span<float> mean = _estimate.Mean.All.Slice(row * length, length);
+            TensorPrimitives.MultiplyAdd(_estimate.Residual.All.Slice(row * length, length), detail, mean, mean);
         }
     }
 
-    /// <summary>The network's bins begin at the frame's second.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ComplexVector InBand(SpectralFrame frame, int acn, int at) =>
-        new(new(frame.Real(acn)[(at + 1)..]), new(frame.Imaginary(acn)[(at + 1)..]));
+    /// <summary>The treble comes faded already. The network's bins begin at the frame's second.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void JoinBands(SpectralFrame treble, SpectralFrame linear, SpectralFrame output)
+    {
+        for (int row = 0; row < 2 * Harmonics.Count; row++)
+        {
+            Range all = (row * output.Stride)..((row * output.Stride) + output.Bins);
+            TensorPrimitives.MultiplyAdd(linear.All[all], _linearShares, treble.All[all], output.All[all]);
+            Span<float> band = output.All[all].Slice(1, NetworkBins.Count);
+            TensorPrimitives.MultiplyAdd(_estimate.Mean.All.Slice(row * band.Length, band.Length), _neuralShares, band, band);
+        }
+    }
 }

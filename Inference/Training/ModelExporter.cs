@@ -4,6 +4,8 @@ using Onnx;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Inference;
 using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Models;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Inference.Sampling;
 using RealtimeEncoder.Training.Graphs;
 using RealtimeEncoder.Training.Networks;
@@ -12,7 +14,7 @@ using static TorchSharp.torch;
 
 namespace RealtimeEncoder.Training;
 
-/// <summary>What draws the remainder in an exported causal model.</summary>
+/// <summary>What draws the residual in an exported causal model.</summary>
 internal enum SamplerKind
 {
     /// <summary>At 1, 2 or 4 steps.</summary>
@@ -48,30 +50,35 @@ internal static class ModelExporter
             Key = key,
             Value = string.Join(',', numbers.Select(number => number.ToString(CultureInfo.InvariantCulture))),
         });
-        Note(NeuralModel.VersionKey, NeuralModel.FormatVersion);
-        Note(NeuralModel.StepsKey, steps);
-        Note(NeuralModel.ChunkFramesKey, isPaper ? recipe.Frames : 0);
+
+        // The paper's network has not changed since version 1, so earlier programs can run it too.
+        Note(ModelFile.VersionKey, isPaper ? 1 : ModelFile.FormatVersion);
+        Note(ModelFile.StepsKey, steps);
+        Note(ModelFile.ChunkFramesKey, isPaper ? recipe.Frames : 0);
         return model.ToByteArray();
     }
 
     private static int[] TraceCausal(OnnxTrace trace, Weights weights, Recipe recipe, SamplerKind sampler)
     {
-        Condition condition = new ConditioningBranch(weights, recipe.UseGashp)
-            .Run(trace.Input(CausalSampler.FeaturesName, FeatureRows.Count, Bins), new RigFlows(Bins, trace.Input));
-        var remainder = new Remainder(weights, condition, new ResidualFlows(Bins, trace.Input));
-        Flow noise = trace.Input(CausalSampler.NoiseName, Parts, Bins);
-        trace.Output(CausalSampler.MeanName, remainder.Mean);
-        trace.Output(CausalSampler.ScaleName, remainder.Scale);
+        SceneDescription scene = new ConditioningBranch(weights, recipe.UseGashp)
+            .Run(trace.Input(CausalSampler.FeaturesName, FeatureRows.GraphRows, Bins), NetworkBins.All);
+        trace.Output(CausalSampler.SceneName, Flow.Concat(scene.Heads, scene.Condition, scene.Logits.Reshape(-1, Bins)));
+
+        Flow given = trace.Input(CausalSampler.GivenName, CausalSampler.NoiseRows.End.Value, Bins);
+        var condition = new Condition(given[CausalSampler.ConditionRows], given[CausalSampler.MeanRows]);
+        var residual = new Residual(weights, condition, new ResidualFlows(Bins, trace.Input));
+        Flow noise = given[CausalSampler.NoiseRows];
+        trace.Output(CausalSampler.SampleAfter(0), Flow.Concat(new Flow(zeros(Parts, Bins)), residual.Scale));
         (int Steps, Flow Sample)[] samples = sampler switch
         {
-            SamplerKind.Teacher => [(DpmSolver.TeacherSteps, new Teacher(weights, remainder).Path(noise).Last())],
+            SamplerKind.Teacher => [(DpmSolver.TeacherSteps, new Teacher(weights, residual).Path(noise).Last())],
             SamplerKind.Gaussian =>
                 [.. Student.StepCounts.Select(steps => (steps, noise * EdmPreconditioning.SigmaData))],
-            _ => [.. Student.StepCounts.Select(steps => (steps, new Student(weights, remainder, steps).Sample(noise)))],
+            _ => [.. Student.StepCounts.Select(steps => (steps, new Student(weights, residual, steps).Sample(noise)))],
         };
         foreach ((int steps, Flow sample) in samples)
         {
-            trace.Output(CausalSampler.RemainderAfter(steps), remainder.Expand(sample));
+            trace.Output(CausalSampler.SampleAfter(steps), Flow.Concat(residual.Expand(sample), residual.Scale));
         }
 
         return [.. samples.Select(sample => sample.Steps)];

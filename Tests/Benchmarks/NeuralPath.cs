@@ -22,7 +22,7 @@ public class NeuralPath
         var settings = new EncoderSettings { Steps = Steps, Compute = ComputeChoice.Cpu };
         var bank = new EncoderBank(Hop.Rig, Hop.Layout, settings, EncoderBank.LoadModel);
         _network = bank.LoadNetwork();
-        var encoder = new SynchronousEncoder(bank.CreateFallback(), _network, 5, Hop.Layout.Bins);
+        var encoder = new SynchronousEncoder(bank.CreateAnalyser(), _network, 5, Hop.Layout.Bins);
         _loop = new HopLoop(Hop.Layout, 5, AmbisonicOrder.Second, encoder);
     }
 

@@ -1,7 +1,4 @@
-using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Dsp.Arrays;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Simulation;
@@ -37,19 +34,6 @@ internal static class Scenes
         return new Scene(new(new(7, 5.5, 3.2), 0.3), new(3.1, 2.2, 1.4),
             [.. signals.Zip(places, (signal, place) => new SoundSource(signal, place))])
             .Record(rig, rate);
-    }
-
-    /// <summary>White noise from all sides: independent noises, mixed in each bin to the diffuse covariance.</summary>
-    /// <returns>The microphones, and a pressure signal of the level that W should have.</returns>
-    public static (AudioBuffer Microphones, AudioBuffer Pressure) Diffuse(Rig rig, StftLayout layout, double seconds)
-    {
-        var mixer = new MatrixEncoder([.. Enumerable.Range(0, layout.Bins).Select(bin =>
-        {
-            Matrix<Complex> covariance = new Steering(rig, layout.FrequencyHz(bin)).DiffuseCovariance();
-            return (covariance + Matrix<Complex>.Build.DenseDiagonal(5, 1e-7)).Cholesky().Factor;
-        })]);
-        AudioBuffer noise = Signals.Noise(5, (int)(seconds * layout.SampleRate));
-        return (mixer.Encode(layout, noise).Copy(..5, ..), noise);
     }
 
     public static AudioBuffer Encode(

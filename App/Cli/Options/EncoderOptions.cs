@@ -15,7 +15,9 @@ internal sealed class EncoderOptions
         OptionTypes.Choice("--order", "The Ambisonic order: 4 or 9 channels.", ["1", "2"], "2");
 
     private readonly Option<string> _kind = OptionTypes.Choice(
-        "--encoder", "The diffusion model, the best fixed filter, or the paper's projection alone.", Standard.Kind);
+        "--encoder",
+        "The diffusion model, the best fixed filter, the paper's projection, or short filters that the model steers.",
+        Standard.Kind);
 
     private readonly Option<string> _diffuseEq = OptionTypes.Choice(
         "--diffuse-eq", "Restores the treble that is lost above the rig's aliasing frequency.", ["on", "off"]);

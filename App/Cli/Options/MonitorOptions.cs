@@ -10,7 +10,7 @@ namespace RealtimeEncoder.Cli.Options;
 internal sealed class MonitorOptions
 {
     private readonly Option<string> _mode = OptionTypes.Choice(
-        "--monitor", "What the headphones play; direct is a linear feed under 10 ms.", MonitorMode.Binaural);
+        "--monitor", "What the headphones play; direct is binaural within 7 ms.", MonitorMode.Binaural);
 
     private readonly Option<double?> _level = OptionTypes.Number(
         "--monitor-level", "dB", "The headphones' level.", MonitorSettings.MinLevelDb, MonitorSettings.MaxLevelDb);

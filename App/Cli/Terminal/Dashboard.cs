@@ -113,7 +113,7 @@ internal sealed class Dashboard(TextWriter output, string keys)
 
     private void Engine(SessionStatus status, SessionSettings settings)
     {
-        if (status.Encoder == EncoderKind.Neural)
+        if (status.Encoder is EncoderKind.Neural or EncoderKind.Direct)
         {
             _text.Append(
                 Culture, $"Neural on {status.Compute}, steps {status.Steps}, detail {settings.Encoder.Detail:0.0#}");

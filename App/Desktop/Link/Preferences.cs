@@ -2,6 +2,7 @@ using System.Text.Json;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Settings;
 
@@ -36,6 +37,7 @@ internal sealed record Preferences
             Session = new SessionSettings
             {
                 Rig = RigLibrary.Presets[0].Document,
+                Monitor = new() { Mode = MonitorMode.Direct },
                 Recorder = new() { Folder = Path.Combine(music.Length > 0 ? music : home, "RealtimeEncoder") },
             },
         };

@@ -12,6 +12,7 @@ internal sealed partial class MonitorModel : PanelModel
 {
     private readonly IFileDialogs _dialogs;
     private MeterReading _meters = new();
+    private bool _hasPlugins;
 
     public MonitorModel(EngineLink link, IFileDialogs dialogs)
         : base(link)
@@ -22,7 +23,7 @@ internal sealed partial class MonitorModel : PanelModel
         Mode = Pick(
             () => Now.Mode,
             mode => Change(Now with { Mode = mode }),
-            ("Binaural", MonitorMode.Binaural), ("Binaural, direct and linear", MonitorMode.Direct),
+            ("Binaural", MonitorMode.Binaural), ("Binaural, direct (7 ms)", MonitorMode.Direct),
             ("Stereo", MonitorMode.Stereo), ("Virtual microphone", MonitorMode.Mic), ("One input", MonitorMode.Solo));
         Pattern = Pick(
             () => Now.Microphone.Pattern,
@@ -49,6 +50,11 @@ internal sealed partial class MonitorModel : PanelModel
                 _meters = meters;
                 OnPropertyChanged(string.Empty);
             }
+            else if (message is RackChanged rack)
+            {
+                _hasPlugins = rack.Slots.Any(slot => !slot.Bypassed);
+                OnPropertyChanged(nameof(BypassesPlugins));
+            }
         };
     }
 
@@ -65,6 +71,8 @@ internal sealed partial class MonitorModel : PanelModel
     public Picker Hrtf { get; }
 
     public bool IsBinaural => Now.Mode is MonitorMode.Binaural or MonitorMode.Direct;
+
+    public bool BypassesPlugins => _hasPlugins && Now.Mode is MonitorMode.Direct or MonitorMode.Solo;
 
     public bool IsMicrophone => Now.Mode == MonitorMode.Mic;
 

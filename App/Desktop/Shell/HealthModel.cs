@@ -31,7 +31,7 @@ internal sealed partial class HealthModel(EngineLink link) : PanelModel(link)
 
     public bool IsFallingBack => Status is { IsFallingBack: true };
 
-    public bool IsNeural => IsRunning && Status is { Encoder: EncoderKind.Neural, IsFallingBack: false };
+    public bool IsNeural => IsRunning && Status is { Encoder: EncoderKind.Neural or EncoderKind.Direct, IsFallingBack: false };
 
     public string Encoder => Status switch
     {
@@ -50,7 +50,7 @@ internal sealed partial class HealthModel(EngineLink link) : PanelModel(link)
     public string AudioLoad => Status is { } now ? $"{100 * now.AudioLoad:0}%" : Unknown;
 
     public string NetworkLoad =>
-        Status is { Encoder: EncoderKind.Neural } now ? $"{100 * now.InferenceLoad:0}%" : Unknown;
+        Status is { Encoder: EncoderKind.Neural or EncoderKind.Direct } now ? $"{100 * now.InferenceLoad:0}%" : Unknown;
 
     public bool IsLoaded => Status?.AudioLoad > HighLoad || Status?.InferenceLoad > HighLoad;
 

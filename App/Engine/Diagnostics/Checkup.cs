@@ -89,8 +89,9 @@ public static class Checkup
     {
         try
         {
-            using var encoder = new NeuralEncoder(
-                NeuralModel.Shipped, RigLibrary.Presets[0].Document.Rig, new StftLayout(48_000), new NeuralOptions());
+            using var whole = NeuralModel.Shipped.CreateSynchronousEncoder(
+                RigLibrary.Presets[0].Document.Rig, new StftLayout(48_000), new NeuralOptions());
+            var encoder = whole.Network;
             encoder.WarmUp();
             return new Finding("model", $"{NeuralModel.Shipped.Id} runs; --compute auto takes {encoder.Compute}.");
         }

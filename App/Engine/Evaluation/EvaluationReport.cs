@@ -14,11 +14,14 @@ public static class EvaluationReport
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true };
 
-    public static IEnumerable<string> Table(IEnumerable<EvaluationRow> rows) =>
+    public static IEnumerable<string> Table(IReadOnlyList<EvaluationRow> rows) =>
     [
         "Set       Order  Encoder     SI-SDR  Coherence  Mag.Err  ILD.Err  Reproj.  Top level  -3 dB limit",
-        .. rows.Select(row => Invariant($"{row.Set,-10}{(int)row.Order,-7}{row.Encoder,-10}") + Figures(row.Scores)),
+        .. rows.Select(row => Label(row) + Figures(row.Scores)),
         "Coherence is from 0 to 1, the limit in Hz, and the rest in dB.",
+        .. rows.All(row => row.Scores.Treble is not null)
+            ? TrebleTable(rows)
+            : ["The treble is scored too at rates of 32000 Hz or more."],
     ];
 
     public static string ToJson(IEnumerable<EvaluationRow> rows) => JsonSerializer.Serialize(
@@ -47,6 +50,19 @@ public static class EvaluationReport
         ]);
         return Svg.Document(2 * ChartWidth, groups.Length * ChartHeight, "Evaluation", charts);
     }
+
+    private static IEnumerable<string> TrebleTable(IEnumerable<EvaluationRow> rows) =>
+    [
+        "",
+        "Set       Order  Encoder      Angle    Image   Colour    Smear",
+        .. from row in rows
+           let treble = row.Scores.Treble!
+           select Label(row) + Invariant($"{treble.AngleDegrees,8:0.0}{treble.ImagePercent,9:0.0}")
+               + Invariant($"{treble.ColourDb,9:0.00}{treble.SmearPercent,9:0.0}"),
+        "Errors from 8 to 16 kHz: the angle in degrees, the colour in dB, and the rest in per cent of the power.",
+    ];
+
+    private static string Label(EvaluationRow row) => Invariant($"{row.Set,-10}{(int)row.Order,-7}{row.Encoder,-10}");
 
     private static string Figures(Scores s) =>
         Invariant($"{s.SiSdrDb,8:0.00}{s.Coherence,11:0.000}{s.MagnitudeErrorDb,9:0.00}{s.IldErrorDb,9:0.00}")

@@ -5,6 +5,7 @@ using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Inference;
+using RealtimeEncoder.Inference.Streaming;
 
 namespace RealtimeEncoder.Engine.Evaluation;
 
@@ -25,7 +26,7 @@ public sealed record EvaluationRow
 /// <summary>Scores an encoder beside the linear filter and the parametric encoder, both without equalisation.</summary>
 public sealed class Evaluator(EncoderSettings settings, bool withParametric)
 {
-    private readonly NeuralModel? _model = settings.Kind == EncoderKind.Neural ? settings.LoadModel() : null;
+    private readonly NeuralModel? _model = settings.NeedsNetwork ? settings.LoadModel() : null;
 
     /// <summary>The mean over the cases of each set.</summary>
     public static EvaluationRow[] Average(IEnumerable<EvaluationRow> rows) =>
@@ -52,9 +53,15 @@ public sealed class Evaluator(EncoderSettings settings, bool withParametric)
             Encode("parametric", new ParametricEncoder(test.Rig, design));
         }
 
-        if (_model is not null)
+        NeuralOptions options = settings.NeuralOptions() with { FixedSteps = true };
+        if (_model is not null && settings.Kind == EncoderKind.Direct)
         {
-            NeuralOptions options = settings.NeuralOptions() with { FixedSteps = true };
+            using INetwork network = _model.CreateNetwork(test.Rig, layout, options, design);
+            encodings.Add(
+                ("direct", StreamingEncoder.EncodeDirectly(network, design, settings.DiffuseEq, test.Recording.Microphones)));
+        }
+        else if (_model is not null)
+        {
             Encode("neural", _model.CreateSynchronousEncoder(test.Rig, layout, options, design));
         }
         else if (settings.Kind == EncoderKind.Gashp)
@@ -63,7 +70,8 @@ public sealed class Evaluator(EncoderSettings settings, bool withParametric)
         }
         else if (settings.DiffuseEq)
         {
-            Encode("equalised", new LinearEncoder(design, diffuseEq: true));
+            Encode("equalised", new SynchronousEncoder(
+                design.CreateAnalyser(diffuseEq: true), new FallbackNetwork(), test.Rig.Microphones.Length, layout.Bins));
         }
 
         return

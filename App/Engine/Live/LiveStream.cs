@@ -1,6 +1,7 @@
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
@@ -49,6 +50,7 @@ internal sealed class LiveStream : IDisposable
             History = new StreamHistory(rig.Rig.Microphones.Length, encoder.Order, rate, auxiliary: auxiliary.Length);
             Timecode = settings.Auxiliary.LtcInput is { } ltc ? new(History, Array.IndexOf(auxiliary, ltc)) : null;
             Path = Own(new EncodingPath(rig, bank, encoder, budget, Plugins.Bus, History.Journal));
+            ServeMonitor(settings.Monitor);
             Pipeline = new LivePipeline(Path, Monitor, History, period, settings.OutputGain());
             Player = Own(new Player(Pipeline, Monitor, Device.Format, settings.Monitor));
         }
@@ -82,7 +84,8 @@ internal sealed class LiveStream : IDisposable
     {
         MonitorMode.Binaural => Path.LatencySamples + Monitor.LatencySamples,
         MonitorMode.Direct => Monitor.DirectLatencySamples,
-        MonitorMode.Solo => Monitor.DirectLatencySamples - DirectEncoder.LatencyAt(History.SampleRate) - HrtfSamples,
+        MonitorMode.Solo =>
+            Monitor.DirectLatencySamples - ShortFilterLayout.LatencyAt(History.SampleRate) - HrtfSamples,
         _ => Path.LatencySamples + Monitor.LatencySamples - HrtfSamples,
     };
 
@@ -116,6 +119,7 @@ internal sealed class LiveStream : IDisposable
             Plugins.Load(chain);
         }
 
+        ServeMonitor(next.Monitor);
         Player.MonitorSettings = next.Monitor;
         try
         {
@@ -180,6 +184,14 @@ internal sealed class LiveStream : IDisposable
         ];
 
         return Facts(after).Except(Facts(before));
+    }
+
+    private void ServeMonitor(MonitorSettings monitor)
+    {
+        if (monitor.Mode == MonitorMode.Direct)
+        {
+            Path.StartDirectPath();
+        }
     }
 
     private T Own<T>(T part)

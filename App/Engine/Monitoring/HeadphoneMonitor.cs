@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Engine.Monitoring.Tracking;
 using RealtimeEncoder.Formats.Sofa;
 using RealtimeEncoder.Plugins;
@@ -76,7 +77,7 @@ internal sealed class HeadphoneMonitor : IDisposable
     public int LatencySamples => OwnLatencySamples + (Insert?.LatencySamples ?? 0);
 
     /// <summary>From the microphones to the ears, in direct mode.</summary>
-    public int DirectLatencySamples => OwnLatencySamples + DirectEncoder.LatencyAt(_sampleRate);
+    public int DirectLatencySamples => OwnLatencySamples + ShortFilterLayout.LatencyAt(_sampleRate);
 
     /// <summary>The listener's pose with the tracker's movement in it.</summary>
     public HeadPose Head => HeadPose.FromQuaternion(_plan.Head);
@@ -100,9 +101,10 @@ internal sealed class HeadphoneMonitor : IDisposable
     /// <summary>Audio thread. Does not allocate, and leaves its inputs as they are.</summary>
     /// <param name="microphones">This block of the inputs, not delayed.</param>
     /// <param name="field">Nine channels of AmbiX.</param>
+    /// <param name="direct">The same from the short filters, for the direct mode.</param>
     /// <param name="ears">Receives left and right.</param>
     /// <param name="frames">At most the number given to the constructor.</param>
-    public void Process(AudioBuffer microphones, AudioBuffer field, AudioBuffer ears, int frames)
+    public void Process(AudioBuffer microphones, AudioBuffer field, AudioBuffer direct, AudioBuffer ears, int frames)
     {
         MonitorPlan plan = _plan;
         if (plan.Path != _path && _level.IsSilent)
@@ -117,7 +119,7 @@ internal sealed class HeadphoneMonitor : IDisposable
             _path.Aim(plan.Head, plan.PickupGains);
         }
 
-        _path.Process(microphones, field, ears, frames);
+        _path.Process(microphones, field, direct, ears, frames);
         _level.Process(plan.Path == _path && _samplesUntilFilled == 0 ? plan.Gain : 0, ears, frames);
         _samplesUntilFilled = Math.Max(0, _samplesUntilFilled - frames);
         _limiter.Process(ears, frames);

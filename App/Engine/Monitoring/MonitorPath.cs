@@ -16,12 +16,10 @@ internal sealed class MonitorPath
     private readonly MonitorMode _mode;
     private readonly int _soloChannel;
     private readonly AudioBuffer? _soloTracks;
-    private readonly DirectEncoder? _direct;
     private readonly HeadRotator _rotator;
     private readonly IMonitorInsert? _insert;
     private readonly BinauralRenderer _renderer;
     private readonly GainMatrix _pickup;
-    private readonly AudioBuffer _encoded;
     private readonly AudioBuffer _turned;
     private Quaternion _head = Quaternion.Identity;
     private bool _aimed;
@@ -39,17 +37,15 @@ internal sealed class MonitorPath
         _mode = settings.Mode;
         _soloTracks = settings.SoloInput > rig.Microphones.Length ? extraTracks : null;
         _soloChannel = settings.SoloInput - 1 - (_soloTracks is null ? 0 : rig.Microphones.Length);
-        _direct = _mode == MonitorMode.Direct ? new DirectEncoder(rig, order, sampleRate) : null;
         _rotator = new HeadRotator(sampleRate, _head);
         _renderer = new BinauralRenderer(hrtf, order, sampleRate);
         _pickup = new GainMatrix(2, Channels, (int)(GlideSeconds * sampleRate));
-        _encoded = new AudioBuffer(Channels, maxFrames);
         _turned = new AudioBuffer(Channels, maxFrames);
 
         // A block of silence compiles the mode's code, before the plug-ins, which are the audio thread's, are attached.
         var silence = new AudioBuffer(Math.Max(Channels, rig.Microphones.Length), maxFrames);
-        Process(silence, silence, new AudioBuffer(2, maxFrames), maxFrames);
-        _insert = _direct is null ? insert : null;
+        Process(silence, silence, silence, new AudioBuffer(2, maxFrames), maxFrames);
+        _insert = _mode == MonitorMode.Direct ? null : insert;
     }
 
     private bool IsBinaural => _mode is MonitorMode.Binaural or MonitorMode.Direct;
@@ -68,7 +64,7 @@ internal sealed class MonitorPath
         _pickup.GlideTo(pickupGains);
     }
 
-    public void Process(AudioBuffer microphones, AudioBuffer field, AudioBuffer ears, int frames)
+    public void Process(AudioBuffer microphones, AudioBuffer field, AudioBuffer direct, AudioBuffer ears, int frames)
     {
         if (_mode == MonitorMode.Solo)
         {
@@ -78,8 +74,7 @@ internal sealed class MonitorPath
             return;
         }
 
-        _direct?.Process(microphones, _encoded, frames);
-        _rotator.Process(_head, _direct is null ? field : _encoded, _turned, frames);
+        _rotator.Process(_head, _mode == MonitorMode.Direct ? direct : field, _turned, frames);
         _insert?.Process(_turned, frames);
         if (IsBinaural)
         {

@@ -9,7 +9,7 @@ public enum MonitorMode
     /// <summary>The Ambisonic bus, rendered with the HRTF.</summary>
     Binaural,
 
-    /// <summary>Binaural from a short linear encoder of its own, for performers who hear themselves.</summary>
+    /// <summary>Binaural within 7 ms, from short filters that the network steers. It bypasses the plug-ins.</summary>
     Direct,
 
     /// <summary>A coincident pair of cardioids, which also suits loudspeakers.</summary>

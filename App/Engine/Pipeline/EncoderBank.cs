@@ -2,6 +2,7 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference;
 using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Streaming;
@@ -22,6 +23,7 @@ internal sealed class EncoderBank(Rig rig, StftLayout layout, EncoderSettings se
     private readonly Task<LinearDesign> _design = Task.Run(() => new LinearDesign(rig, layout));
 
     private Gashp? _gashp;
+    private LinearEncoder? _unequalised;
 
     public Rig Rig { get; } = rig;
 
@@ -37,6 +39,8 @@ internal sealed class EncoderBank(Rig rig, StftLayout layout, EncoderSettings se
 
     /// <summary>Null until <see cref="LoadNetwork"/>.</summary>
     public INetwork? Network { get; private set; }
+
+    public LinearEncoder Unequalised => _unequalised ??= new LinearEncoder(Design, diffuseEq: false);
 
     public Gashp Gashp => _gashp ??= new Gashp(Rig, Layout);
 
@@ -55,8 +59,8 @@ internal sealed class EncoderBank(Rig rig, StftLayout layout, EncoderSettings se
             : network;
     }
 
-    /// <summary>The linear encoder, which is the neural one's fallback too. Each stream needs its own.</summary>
-    public ISpectralEncoder CreateFallback() => new LinearEncoder(Design, Settings.DiffuseEq);
+    /// <summary>With the linear encoder, which is the neural one's fallback too. Each stream needs its own.</summary>
+    public FrameAnalyser CreateAnalyser() => Design.CreateAnalyser(Settings.DiffuseEq);
 
     public INetwork LoadNetwork() => Network ??= loadNetwork(this);
 

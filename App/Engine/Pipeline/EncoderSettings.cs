@@ -15,6 +15,9 @@ public enum EncoderKind
 
     /// <summary>The paper's projection alone, which is a feature for the network rather than an encoding.</summary>
     Gashp,
+
+    /// <summary>Short filters that the network steers: less accurate than its own output, with 5 ms of latency.</summary>
+    Direct,
 }
 
 /// <summary>How microphones become Ambisonics, live or from a file.</summary>
@@ -63,5 +66,6 @@ public sealed record EncoderSettings
 
     /// <summary>Whether a running encoder can change to other settings without being built again.</summary>
     public bool CanBecome(EncoderSettings other) =>
-        this == other with { Kind = Kind, Steps = Steps, Detail = Detail };
+        this == other with { Kind = Kind, Steps = Steps, Detail = Detail }
+        && (Kind == EncoderKind.Direct) == (other.Kind == EncoderKind.Direct);
 }

@@ -33,17 +33,28 @@ internal sealed class EncodingPath : IDisposable
         Journal journal)
     {
         (_bank, _plugins, _journal, _realTime) = (bank, plugins, journal, liveBudgetSamples is not null);
-        int delayFrames = settings.Kind == EncoderKind.Neural ? bank.LoadNetwork().DelayFrames : 0;
-        _budgetSamples = liveBudgetSamples ??
-            InferenceBudget.Offline(bank.Layout) + (delayFrames * bank.Layout.HopSamples);
+        int delayFrames = settings.NeedsNetwork ? bank.LoadNetwork().DelayFrames : 0;
+        bool isDirect = settings.Kind == EncoderKind.Direct;
+        if (isDirect && delayFrames > 0)
+        {
+            throw new InvalidInputException(DirectPath.LookAheadRefusal);
+        }
+
+        _budgetSamples = liveBudgetSamples ?? (isDirect
+            ? InferenceBudget.OfflineDirect(bank.Layout)
+            : InferenceBudget.Offline(bank.Layout) + (delayFrames * bank.Layout.HopSamples));
         _conditioner = new InputConditioner(rig.Inputs, rig.HighPassHz, bank.Layout.SampleRate);
         int microphones = rig.Rig.Microphones.Length;
-        Scheduler = new(bank.Layout, microphones, _budgetSamples, bank.CreateFallback(), Choose(settings))
+        Scheduler = new(bank.Layout, microphones, _budgetSamples, bank.CreateAnalyser(), Choose(settings))
         {
             Patience = _realTime ? TimeSpan.Zero : Timeout.InfiniteTimeSpan,
             FellBack = (position, frames) => journal.Post(IncidentKind.Fallback, position, frames),
         };
-        _encoder = new StreamingEncoder(bank.Layout, microphones, settings.Order, Scheduler);
+        _encoder = new StreamingEncoder(bank.Layout, microphones, settings.Order, Scheduler) { IsDirect = isDirect };
+        if (isDirect)
+        {
+            StartDirectPath();
+        }
     }
 
     public FrameScheduler Scheduler { get; }
@@ -94,6 +105,10 @@ internal sealed class EncodingPath : IDisposable
     /// <summary>Not in a callback: lets the plug-ins finish the last block, where no device sets the pace.</summary>
     public void AwaitPlugins() => _plugins?.AwaitHost();
 
+    /// <summary>Control thread. Runs the short filters from now on, beside whatever feeds the bus.</summary>
+    public void StartDirectPath() => Scheduler.Direct ??=
+        new DirectPath(_bank.Design, _bank.Settings.DiffuseEq, _bank.Settings.Order, _budgetSamples, _realTime);
+
     /// <summary>Control thread. Takes on the kind, steps and detail without a click, or throws and keeps all.</summary>
     public void Change(EncoderSettings settings) => Scheduler.Choice = Choose(settings);
 
@@ -119,7 +134,7 @@ internal sealed class EncodingPath : IDisposable
 
     private OutputChoice Choose(EncoderSettings settings)
     {
-        bool neural = settings.Kind == EncoderKind.Neural;
+        bool neural = settings.NeedsNetwork;
         bool starting = neural && Inference is null;
         InferenceThread? inference = starting
             ? new(_bank.LoadNetwork(), _bank.Layout, _bank.Rig.Microphones.Length, _budgetSamples, _realTime)
@@ -140,6 +155,13 @@ internal sealed class EncodingPath : IDisposable
         }
 
         Inference = inference;
-        return new OutputChoice(inference, neural, settings.Kind == EncoderKind.Gashp ? _bank.Gashp : null);
+        return new OutputChoice(inference, neural, settings switch
+        {
+            { Kind: EncoderKind.Gashp } => _bank.Gashp,
+
+            // Unequalised, it is for measuring, and stays the same filter whatever noise there is.
+            { Kind: EncoderKind.Linear, DiffuseEq: false } => _bank.Unequalised,
+            _ => null,
+        });
     }
 }

@@ -203,7 +203,7 @@ internal sealed class LivePipeline
         playback?.MixInto(_heard, block.Frames);
         _auxiliary.All[.._monitor.ExtraTracks.All.Length].CopyTo(_monitor.ExtraTracks.All);
         SampleGuard.Clean(_monitor.ExtraTracks.All);
-        _monitor.Process(_microphones, _heard, _ears, block.Frames);
+        _monitor.Process(_microphones, _heard, _path.Scheduler.Direct?.Output ?? _heard, _ears, block.Frames);
         _ears[0][..block.Frames].CopyTo(block.PhonesLeft);
         _ears[1][..block.Frames].CopyTo(block.PhonesRight);
         _history.Heard.Write(_position, playback is null ? _field : _heard, block.Frames);

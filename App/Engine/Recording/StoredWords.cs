@@ -47,7 +47,8 @@ public static class StoredWords
         "$.encoder.kind",
         ("neural", EncoderKind.Neural),
         ("linear", EncoderKind.Linear),
-        ("gashp", EncoderKind.Gashp));
+        ("gashp", EncoderKind.Gashp),
+        ("direct", EncoderKind.Direct));
 
     public static Vocabulary<ComputeChoice> ComputeChoices { get; } = new(
         "$.encoder.compute",

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using MathNet.Numerics.Statistics;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Binaural;
-using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
@@ -32,7 +31,7 @@ public sealed class SpeedTrial(
 
     private int Microphones => _bank.Rig.Microphones.Length;
 
-    public double LinearLoad() => Load(Loop(_bank.CreateFallback()).Run);
+    public double LinearLoad() => Load(Loop(new FallbackNetwork()).Run);
 
     public double BinauralLoad()
     {
@@ -48,7 +47,7 @@ public sealed class SpeedTrial(
         INetwork network = _bank.LoadNetwork();
         network.Steps = steps;
         network.WarmUp();
-        HopLoop loop = Loop(new SynchronousEncoder(_bank.CreateFallback(), network, Microphones, Layout.Bins));
+        HopLoop loop = Loop(network);
         List<double> seconds = [];
         double load = Load(loop.Run, () => seconds.Add(loop.EncodingTime.TotalSeconds));
         return (load, TimeSpan.FromSeconds(seconds.Percentile(99)));
@@ -56,7 +55,9 @@ public sealed class SpeedTrial(
 
     public void Dispose() => _bank.Dispose();
 
-    private HopLoop Loop(ISpectralEncoder encoder) => new(Layout, Microphones, settings.Order, encoder);
+    private HopLoop Loop(INetwork network) => new(
+        Layout, Microphones, settings.Order,
+        new SynchronousEncoder(_bank.CreateAnalyser(), network, Microphones, Layout.Bins));
 
     private double Load(Action hop, Action? afterTimedHop = null)
     {

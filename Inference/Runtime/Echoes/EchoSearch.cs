@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 using Lanes = System.Numerics.Vector<float>;
 
 namespace RealtimeEncoder.Inference.Echoes;
@@ -16,8 +16,6 @@ namespace RealtimeEncoder.Inference.Echoes;
 /// </summary>
 internal sealed class EchoSearch
 {
-    private const int Microphones = WaveModel.Microphones;
-
     /// <summary>Delays are searched at this many lags to a sample.</summary>
     private const int LagsPerSample = 2;
 
@@ -38,7 +36,7 @@ internal sealed class EchoSearch
     /// <summary>The steps with which a wave leaves the grid.</summary>
     private const double StepRadians = 0.1, StepSamples = 0.25;
 
-    private static readonly Direction[] Grid = RigTables.Grid;
+    private static readonly Direction[] Grid = DirectionGrid.Points;
 
     private static readonly float[] Kernels =
         [.. Enumerable.Range(0, Phases * Taps).Select(index => Lagrange(index % Taps, index / Taps))];
@@ -55,7 +53,7 @@ internal sealed class EchoSearch
 
     public EchoSearch(WaveModel model)
     {
-        _model = model;
+        (_model, Microphones) = (model, model.Microphones);
         double reach = Grid.Max(source => Enumerable.Range(0, Microphones).Max(
             microphone => Math.Abs(model.Ray(microphone, source).DelaySamples)));
         _margin = (int)(LagsPerSample * 1.1 * reach) + 8;
@@ -68,6 +66,8 @@ internal sealed class EchoSearch
             return (Offset(microphone, (int)Math.Round(Phases * (_margin + (delay * LagsPerSample)))), gain);
         }))];
     }
+
+    private int Microphones { get; }
 
     /// <param name="response">Vectors × microphones.</param>
     /// <param name="waves">Filled with the best matches, of either sign, no two at nearly the same time.</param>
@@ -124,28 +124,40 @@ internal sealed class EchoSearch
         Span<Vector<int>> where = MemoryMarshal.Cast<int, Vector<int>>(_peakDirections.AsSpan());
         peaks.Clear();
         where.Clear();
+        ref float phases = ref MemoryMarshal.GetReference(_phases.All);
         for (int direction = 0; direction < Grid.Length; direction++)
         {
-            // Written out for five microphones, which keeps their rows and gains in registers.
-            ReadOnlySpan<Lanes> a = Row(direction, 0, out Lanes gainA), b = Row(direction, 1, out Lanes gainB);
-            ReadOnlySpan<Lanes> c = Row(direction, 2, out Lanes gainC), d = Row(direction, 3, out Lanes gainD);
-            ReadOnlySpan<Lanes> e = Row(direction, 4, out Lanes gainE);
-            for (int at = 0; at < Lags / Lanes.Count; at++)
+            ReadOnlySpan<(int Offset, float Gain)> rays = _rays.AsSpan(direction * Microphones, Microphones);
+            for (int at = 0; at < peaks.Length; at += 4)
             {
-                Lanes sum = (a[at] * gainA) + (b[at] * gainB) + (c[at] * gainC) + (d[at] * gainD) + (e[at] * gainE);
-                sum = Vector.MaxNative(sum, sum * Inverted);
-                where[at] = Vector.ConditionalSelect(Vector.GreaterThan(sum, peaks[at]), new(direction), where[at]);
-                peaks[at] = Vector.MaxNative(peaks[at], sum);
+                // Four sums at a time share the work of the loop over the microphones.
+                Lanes a = default, b = default, c = default, d = default;
+                foreach ((int offset, float rayGain) in rays)
+                {
+                    ref float row = ref Unsafe.Add(ref phases, offset + (at * Lanes.Count));
+                    var gain = new Lanes(rayGain);
+                    a = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref row), gain, a);
+                    b = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref row, (nuint)Lanes.Count), gain, b);
+                    c = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref row, (nuint)Lanes.Count * 2), gain, c);
+                    d = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref row, (nuint)Lanes.Count * 3), gain, d);
+                }
+
+                Span<Lanes> best = peaks.Slice(at, 4);
+                Span<Vector<int>> from = where.Slice(at, 4);
+                KeepBest(a, direction, ref best[0], ref from[0]);
+                KeepBest(b, direction, ref best[1], ref from[1]);
+                KeepBest(c, direction, ref best[2], ref from[2]);
+                KeepBest(d, direction, ref best[3], ref from[3]);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<Lanes> Row(int direction, int microphone, out Lanes gain)
+    private static void KeepBest(Lanes sum, int direction, ref Lanes peak, ref Vector<int> where)
     {
-        (int offset, float rayGain) = _rays[(direction * Microphones) + microphone];
-        gain = new(rayGain);
-        return MemoryMarshal.Cast<float, Lanes>(_phases.All.Slice(offset, Lags));
+        sum = Vector.MaxNative(sum, sum * Inverted);
+        where = Vector.ConditionalSelect(Vector.GreaterThan(sum, peak), new(direction), where);
+        peak = Vector.MaxNative(peak, sum);
     }
 
     /// <summary>Steps to the top of a parabola along each way that a wave can move.</summary>

@@ -1,16 +1,15 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using RealtimeEncoder.Dsp.Rigs;
+using RealtimeEncoder.Dsp.Spatial;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Inference.Features;
-using Lanes = System.Numerics.Vector<float>;
+using RealtimeEncoder.Inference.Physics;
 
 namespace RealtimeEncoder.Inference.Echoes;
 
 /// <summary>
 /// Learns the early reflections of the two strongest sources while they sound, and predicts from them each frame's
-/// microphone signals and harmonics. In one bin, five microphones cannot separate dozens of waves. But a reflection has
+/// microphone signals and harmonics. In one bin, a few microphones cannot separate dozens of waves. But a reflection has
 /// one delay, direction and gain in all bins, and the whole spectrum does determine those few numbers. The network
 /// decides how far to trust a prediction. Allocates nothing after construction.
 /// </summary>
@@ -18,43 +17,58 @@ internal sealed class EchoTracker
 {
     public const int Sources = 2;
 
-    private const int Microphones = WaveModel.Microphones;
-
     /// <summary>A frame with more power than this, or NaN, would overflow the state, and is not looked at.</summary>
     private const float Loudest = 1e30f;
 
     /// <summary>A source starts afresh if it is newly, or steadily, found this far from its place.</summary>
     private const double MovedDegrees = 18, LostDegrees = 28;
 
-    private readonly LongWindow _window = new(Sources * SourceResponse.Channels);
-    private readonly SpectralFrame _spectrum = new(Microphones, (LongWindow.Samples / 2) + 1);
-    private readonly SpectralFrame _predicted = new(Sources * SourceResponse.Channels, (LongWindow.Samples / 2) + 1);
+    /// <summary>A capsule's death would pass for the room's doing, so nothing is learnt just after it.</summary>
+    private const int FramesAfterChange = 6;
+
+    private readonly WaveModel _model;
+    private readonly LongWindow _window;
+    private readonly SpectralFrame _spectrum;
+    private readonly SpectralFrame _predicted;
     private readonly Direction[] _found = new Direction[Sources];
     private readonly ComplexVector[] _x;
-    private readonly SourceFinder _finder;
-    private readonly BinClaims _claims;
+    private readonly DirectionOfArrivalTracker _finder;
+    private readonly TimeFrequencyMask _mask;
     private readonly ResponseFitter _fitter;
     private readonly SourceStatistics[] _statistics;
-    private readonly SourceResponse[] _responses;
+    private readonly RelativeTransferFunction[] _responses;
+    private MicrophoneSet _dead;
     private int _turn;
+    private int _deafFrames;
 
     public EchoTracker(Rig rig, StftLayout layout)
     {
-        double sampleRate = layout.BinHz * LongWindow.FrameSamples;
-        var model = new WaveModel(rig, sampleRate, LongWindow.Samples);
-        var harmonics = new VisibleHarmonics(new RigShape(rig));
-        _x = new ComplexVector[model.Vectors * Microphones];
-        _finder = new(new WaveModel(rig, sampleRate, LongWindow.FrameSamples));
-        (_claims, _fitter) = (new(model), new(model));
-        _statistics = [new(model.Vectors), new(model.Vectors)];
-        _responses = [new(model, harmonics), new(model, harmonics)];
+        const int LongBins = (LongWindow.Samples / 2) + 1;
+        _model = new WaveModel(rig, layout.BinHz * LongWindow.FrameSamples, LongWindow.Samples);
+        (int microphones, var harmonics) = (_model.Microphones, new VisibleHarmonics(new RigShape(rig)));
+        int channels = FirstChannelOf(Sources, microphones);
+        _window = new(microphones, channels);
+        (_spectrum, _predicted) = (new(microphones, LongBins), new(channels, LongBins));
+        _x = new ComplexVector[_model.Vectors * microphones];
+        _finder = new(_model.Resized(LongWindow.FrameSamples));
+        (_mask, _fitter) = (new(_model), new(_model));
+        _statistics = [new(_model.Vectors, microphones), new(_model.Vectors, microphones)];
+        _responses = [new(_model, harmonics), new(_model, harmonics)];
         Reset();
     }
 
     /// <summary>For each source, the microphones and then the harmonics, up to 8 kHz.</summary>
-    public static SpectralFrame CreatePrediction() => new(Sources * SourceResponse.Channels, NetworkBins.Count + 1);
+    public static SpectralFrame CreatePrediction(int microphones) =>
+        new(FirstChannelOf(Sources, microphones), NetworkBins.Count + 1);
 
-    public void Process(SpectralFrame microphones, SpectralFrame prediction)
+    /// <summary>Where a source's channels begin in a prediction.</summary>
+    public static int FirstChannelOf(int source, int microphones) =>
+        source * RelativeTransferFunction.ChannelsFor(microphones);
+
+    /// <summary>Says that frames went by unseen.</summary>
+    public void Skip(int frames) => _window.Skip(frames);
+
+    public void Process(SpectralFrame microphones, MicrophoneSet dead, SpectralFrame prediction)
     {
         if (!(TensorPrimitives.SumOfSquares<float>(microphones.All) < Loudest))
         {
@@ -62,14 +76,22 @@ internal sealed class EchoTracker
             return;
         }
 
+        Exclude(dead);
         _finder.Process(microphones);
         _window.Append(microphones);
         _window.Read(_spectrum);
-        Interleave();
+        for (int vector = 0; vector < _model.Vectors; vector++)
+        {
+            _spectrum.Read(vector, _x.AsSpan(vector * _model.Microphones, _model.Microphones));
+        }
 
         // Frames take turns to listen and to fit, so that none takes long. Sources and axes take turns at being fitted.
         (int step, int fitting) = Math.DivRem(_turn, 2);
-        if (fitting == 0)
+        if (_deafFrames > 0)
+        {
+            _deafFrames--;
+        }
+        else if (fitting == 0)
         {
             Listen();
         }
@@ -81,7 +103,7 @@ internal sealed class EchoTracker
         _turn = (_turn + 1) % (4 * Sources);
         for (int source = 0; source < Sources; source++)
         {
-            _responses[source].Predict(_x, _predicted, source * SourceResponse.Channels);
+            _responses[source].Predict(_x, _predicted, FirstChannelOf(source, _model.Microphones));
         }
 
         _window.ToFrame(_predicted, prediction);
@@ -89,15 +111,16 @@ internal sealed class EchoTracker
 
     public void Reset()
     {
+        Exclude(default);
         _window.Reset();
         _finder.Reset();
-        _claims.Reset();
+        _mask.Reset();
         for (int source = 0; source < Sources; source++)
         {
             Restart(source);
         }
 
-        _turn = 0;
+        (_turn, _deafFrames) = (0, 0);
     }
 
     private void Listen()
@@ -112,10 +135,10 @@ internal sealed class EchoTracker
             }
         }
 
-        _claims.Process(_x, _responses[0], _responses[1]);
+        _mask.Process(_x, _responses[0], _responses[1]);
         for (int source = 0; source < Sources; source++)
         {
-            _statistics[source].Add(_claims.Heard, _claims[source]);
+            _statistics[source].Add(_mask.Heard, _mask[source]);
         }
     }
 
@@ -125,16 +148,21 @@ internal sealed class EchoTracker
         _responses[source].Restart(_found[source] = _finder[source]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Interleave()
+    /// <summary>The echoes that were found still hold, but the statistics were taken in the old metric.</summary>
+    private void Exclude(MicrophoneSet dead)
     {
-        for (int microphone = 0; microphone < Microphones; microphone++)
+        if (dead == _dead)
         {
-            Span<Lanes> real = _spectrum.RealVectors(microphone), imaginary = _spectrum.ImaginaryVectors(microphone);
-            for (int vector = 0; vector < _x.Length / Microphones; vector++)
-            {
-                _x[(vector * Microphones) + microphone] = new(real[vector], imaginary[vector]);
-            }
+            return;
+        }
+
+        (_dead, _deafFrames) = (dead, FramesAfterChange);
+        _model.Exclude(dead);
+        _finder.Exclude(dead);
+        for (int source = 0; source < Sources; source++)
+        {
+            _statistics[source].Clear();
+            _responses[source].Assemble();
         }
     }
 }

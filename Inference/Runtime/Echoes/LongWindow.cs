@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 
 namespace RealtimeEncoder.Inference.Echoes;
 
@@ -10,7 +10,7 @@ namespace RealtimeEncoder.Inference.Echoes;
 /// it holds a sound together with its early reflections. It adds no delay. Only the network's band is kept.
 /// </summary>
 /// <param name="channelsBack">How many channels <see cref="ToFrame"/> converts.</param>
-internal sealed class LongWindow(int channelsBack)
+internal sealed class LongWindow(int microphoneCount, int channelsBack)
 {
     /// <summary>192 ms, at the 16 kHz that the band needs.</summary>
     public const int Samples = 3072;
@@ -26,10 +26,10 @@ internal sealed class LongWindow(int channelsBack)
     private readonly RealFft _frameFft = new(FrameSamples);
     private readonly RealFft _longFft = new(Samples);
     private readonly float[] _frameWindow = new StftLayout(StftLayout.MinSampleRate).CreateWindow();
-    private readonly SpectralFrame _band = new(Hermitian.Size, Hop + 1);
-    private readonly AudioBuffer _newest = new(Hermitian.Size, FrameSamples);
-    private readonly AudioBuffer _history = new(Hermitian.Size, Samples);
-    private readonly AudioBuffer _windowed = new(Hermitian.Size, Samples);
+    private readonly SpectralFrame _band = new(microphoneCount, Hop + 1);
+    private readonly AudioBuffer _newest = new(microphoneCount, FrameSamples);
+    private readonly AudioBuffer _history = new(microphoneCount, Samples);
+    private readonly AudioBuffer _windowed = new(microphoneCount, Samples);
     private readonly AudioBuffer _cut = new(channelsBack, FrameSamples);
 
     /// <summary>The last hop stays faded by the analysis window until the next frame completes it.</summary>
@@ -76,6 +76,17 @@ internal sealed class LongWindow(int channelsBack)
         }
 
         _frameFft.Forward(_cut, frame);
+    }
+
+    /// <summary>Frames that went by unseen count as silence, so that what was heard keeps its true age.</summary>
+    public void Skip(int frames)
+    {
+        int samples = Math.Min(frames, Samples / Hop) * Hop;
+        for (int channel = 0; samples > 0 && channel < _history.Channels; channel++)
+        {
+            _history[channel][samples..].CopyTo(_history[channel]);
+            _history[channel][^samples..].Clear();
+        }
     }
 
     public void Reset() => _history.Clear();

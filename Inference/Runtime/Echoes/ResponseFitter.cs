@@ -1,8 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using RealtimeEncoder.Dsp.Spatial;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Inference.Features;
 using Lanes = System.Numerics.Vector<float>;
 
 namespace RealtimeEncoder.Inference.Echoes;
@@ -13,8 +14,6 @@ namespace RealtimeEncoder.Inference.Echoes;
 /// </summary>
 internal sealed class ResponseFitter(WaveModel model)
 {
-    private const int Microphones = WaveModel.Microphones;
-    private const int Points = WaveModel.Points;
     private const int EchoesPerStep = 16;
 
     /// <summary>Echoes fade at each step, so only those that are found again and again remain.</summary>
@@ -27,12 +26,16 @@ internal sealed class ResponseFitter(WaveModel model)
 
     private readonly EchoSearch _search = new(model);
     private readonly Wave[] _found = new Wave[EchoesPerStep];
-    private readonly ComplexVector[] _wave = new ComplexVector[model.Vectors * Points];
-    private readonly ComplexVector[] _gradient = new ComplexVector[model.Vectors * Microphones];
+    private readonly ComplexVector[] _wave = new ComplexVector[model.Vectors * model.Points];
+    private readonly ComplexVector[] _gradient = new ComplexVector[model.Vectors * model.Microphones];
+
+    private int Microphones { get; } = model.Microphones;
+
+    private int Points { get; } = model.Points;
 
     /// <summary>Turns the direct wave uphill, and adds the echoes that the gradient calls for.</summary>
     /// <param name="sideways">Which of the two ways the direct wave may turn in this step.</param>
-    public void Step(SourceStatistics heard, SourceResponse response, bool sideways)
+    public void Step(SourceStatistics heard, RelativeTransferFunction response, bool sideways)
     {
         response.FadeEchoes(Keep);
         (Position across, Position up) = response.Direction.Tangents();
@@ -56,11 +59,10 @@ internal sealed class ResponseFitter(WaveModel model)
 
     /// <summary>J, if the direct wave came from here.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float Fit(SourceStatistics heard, SourceResponse response, Direction direction)
+    private float Fit(SourceStatistics heard, RelativeTransferFunction response, Direction direction)
     {
         model.Respond(new(direction), _wave);
         Span<ComplexVector> h = stackalloc ComplexVector[Microphones];
-        Span<Lanes> outer = stackalloc Lanes[Hermitian.Packed];
         Lanes fit = default;
         for (int vector = 0; vector < model.Vectors; vector++)
         {
@@ -70,10 +72,8 @@ internal sealed class ResponseFitter(WaveModel model)
                 h[microphone] = _wave[(vector * Points) + microphone] + echoes[microphone];
             }
 
-            outer.Clear();
-            Hermitian.AddOuter(h, Lanes.One, outer);
-            fit += heard.Weight(vector) * Hermitian.TraceOfProduct(outer, heard.Sum(vector))
-                / (Hermitian.TraceOfProduct(outer, model.Metric(vector)) + new Lanes(SourceResponse.Floor));
+            fit += heard.Weight(vector) * Hermitian.QuadraticForm(heard.Sum(vector), h)
+                / (Hermitian.QuadraticForm(model.Metric(vector), h) + new Lanes(RelativeTransferFunction.Floor));
         }
 
         return Vector.Sum(fit);
@@ -84,9 +84,8 @@ internal sealed class ResponseFitter(WaveModel model)
     /// by √(Hᴴ·M·H) as well, since where the waves cancel it hears little of the source.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float Differentiate(SourceStatistics heard, SourceResponse response)
+    private float Differentiate(SourceStatistics heard, RelativeTransferFunction response)
     {
-        Span<ComplexVector> unused = stackalloc ComplexVector[Microphones];
         Lanes curvature = default;
         for (int vector = 0; vector < model.Vectors; vector++)
         {
@@ -100,7 +99,7 @@ internal sealed class ResponseFitter(WaveModel model)
             }
 
             curvature += fit * weight * response.Scale(vector)
-                * Hermitian.Apply(model.Metric(vector), _wave.AsSpan(vector * Points, Microphones), unused);
+                * Hermitian.QuadraticForm(model.Metric(vector), _wave.AsSpan(vector * Points, Microphones));
         }
 
         return Vector.Sum(curvature);
@@ -113,8 +112,9 @@ internal sealed class ResponseFitter(WaveModel model)
         Lanes slope = default;
         for (int vector = 0; vector < model.Vectors; vector++)
         {
-            slope += Hermitian.Dot(
-                _wave.AsSpan(vector * Points, Microphones), _gradient.AsSpan(vector * Microphones, Microphones)).Real;
+            slope += Hermitian.TraceOfProduct(
+                MemoryMarshal.Cast<ComplexVector, Lanes>(_wave.AsSpan(vector * Points, Microphones)),
+                MemoryMarshal.Cast<ComplexVector, Lanes>(_gradient.AsSpan(vector * Microphones)));
         }
 
         return Vector.Sum(slope);

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using RealtimeEncoder.Dsp.Spatial;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Inference.Features;
 using Lanes = System.Numerics.Vector<float>;
 
 namespace RealtimeEncoder.Inference.Echoes;
@@ -11,19 +11,19 @@ namespace RealtimeEncoder.Inference.Echoes;
 /// C, the covariance of M·x over the last seconds in which one source was heard. It forgets only as fast as it learns,
 /// and so keeps a talker while another one speaks.
 /// </summary>
-internal sealed class SourceStatistics(int vectors)
+internal sealed class SourceStatistics(int vectors, int microphones)
 {
-    private const int Packed = Hermitian.Packed;
-
     /// <summary>The share that is forgotten when every bin counts in full.</summary>
     private const float Forgetting = 0.025f;
 
     /// <summary>A bin with less than this share of the mean evidence counts less than half.</summary>
     private const float Doubt = 0.3f;
 
-    private readonly Lanes[] _sums = new Lanes[vectors * Packed];
+    private readonly Lanes[] _sums = new Lanes[vectors * microphones * microphones];
     private readonly Lanes[] _evidence = new Lanes[vectors];
     private float _doubt = 1;
+
+    private int Packed => microphones * microphones;
 
     /// <summary>Times <see cref="Weight"/>, this is C, packed.</summary>
     public ReadOnlySpan<Lanes> Sum(int vector) => _sums.AsSpan(vector * Packed, Packed);
@@ -31,11 +31,11 @@ internal sealed class SourceStatistics(int vectors)
     public Lanes Weight(int vector) => Lanes.One / (_evidence[vector] + new Lanes(_doubt));
 
     /// <param name="heard">Vectors × microphones: M·x / √(xᴴ·M·x).</param>
-    /// <param name="claims">How far each bin counts, from 0 to 1.</param>
+    /// <param name="mask">How far each bin counts, from 0 to 1.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<ComplexVector> heard, ReadOnlySpan<Lanes> claims)
+    public void Add(ReadOnlySpan<ComplexVector> heard, ReadOnlySpan<Lanes> mask)
     {
-        float keep = 1 - (Forgetting * Mean(claims));
+        float keep = 1 - (Forgetting * Mean(mask));
         for (int vector = 0; vector < vectors; vector++)
         {
             Span<Lanes> sum = _sums.AsSpan(vector * Packed, Packed);
@@ -44,8 +44,8 @@ internal sealed class SourceStatistics(int vectors)
                 value *= keep;
             }
 
-            Hermitian.AddOuter(heard.Slice(vector * Hermitian.Size, Hermitian.Size), claims[vector], sum);
-            _evidence[vector] = (_evidence[vector] * keep) + claims[vector];
+            Hermitian.AddOuter(heard.Slice(vector * microphones, microphones), mask[vector], sum);
+            _evidence[vector] = (_evidence[vector] * keep) + mask[vector];
         }
 
         _doubt = (Doubt * Mean(_evidence)) + 1e-6f;

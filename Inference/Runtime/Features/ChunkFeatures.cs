@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Inference.Physics;
 
 namespace RealtimeEncoder.Inference.Features;
 
@@ -10,7 +11,10 @@ namespace RealtimeEncoder.Inference.Features;
 /// </summary>
 internal sealed class ChunkFeatures(Gashp gashp, StftLayout layout, int frames)
 {
-    public const int Channels = 2 * (Hermitian.Size + Harmonics.Count);
+    /// <summary>The paper's count, which its U-Net is built for.</summary>
+    public const int Microphones = 5;
+
+    public const int Channels = 2 * (Microphones + Harmonics.Count);
 
     /// <summary>The microphones' RMS in a scaled chunk. The harmonics then have about the paper's σ_data.</summary>
     private const float Level = 0.35f;
@@ -48,13 +52,13 @@ internal sealed class ChunkFeatures(Gashp gashp, StftLayout layout, int frames)
     {
         gashp.Process(microphones, _modes);
         Paint(microphones, frame, frames, Images);
-        Paint(_modes, frame, frames, Images.AsSpan(Offset(2 * Hermitian.Size, 0, frames)));
+        Paint(_modes, frame, frames, Images.AsSpan(Offset(2 * Microphones, 0, frames)));
     }
 
     /// <summary>Evens out the levels of a full chunk, and sets <see cref="Scales"/>.</summary>
     public void Normalise()
     {
-        const int Parts = 2 * Hermitian.Size;
+        const int Parts = 2 * Microphones;
         Span<float> powers = Scales;
         powers.Clear();
         for (int image = 0; image < Parts; image++)

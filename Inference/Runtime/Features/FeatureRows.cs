@@ -1,64 +1,56 @@
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Inference.Echoes;
+using RealtimeEncoder.Inference.Physics;
 
 namespace RealtimeEncoder.Inference.Features;
 
 /// <summary>
-/// The rows of the network's input, each with one value per bin. This layout is part of the model format.
+/// The rows of the network's input, each with one value per bin. None depends on the number of microphones. This layout
+/// is part of the model format.
 /// </summary>
 internal static class FeatureRows
 {
+    /// <summary>The whitened components that are described singly. The last stands for all further ones too.</summary>
+    public const int Components = 5;
+
+    /// <summary>Covariances of this frame, over some 40 ms and over some 300 ms.</summary>
+    public const int Speeds = 3;
+
     public const int CuesPerEcho = 8;
-    public const int ValuesPerEcho = Hermitian.Packed + (2 * Size) + (2 * Harmonics.Count);
 
-    private const int Size = Hermitian.Size;
-
-    /// <summary>The whitened microphone spectra z, over their length and the phase of the linear W.</summary>
-    public static readonly Range Spectra = ..(2 * Size);
-
-    /// <summary>Packed covariances of z with unit trace: of this frame, over some 40 ms and over some 300 ms.</summary>
-    public static readonly Range Covariances = After(Spectra, 3 * Hermitian.Packed);
-
-    /// <summary>GASHP's modes, over the length of x and the same phase.</summary>
-    public static readonly Range Gashp = After(Covariances, 2 * Harmonics.Count);
+    /// <summary>GASHP's modes, over the length of x and the phase of the linear W.</summary>
+    public static readonly Range Gashp = ..(2 * Harmonics.Count);
 
     /// <summary>What does not depend on direction: component powers, likeness of the covariances, and onsets.</summary>
-    public static readonly Range Cues = After(Gashp, (3 * Size) + 6 + 6 + 3);
+    public static readonly Range Cues = Gashp.Then((Speeds * Components) + 6 + 6 + 3);
 
     /// <summary>Fixed: how well the rig hears each component and degree, its loading, and the frequency.</summary>
-    public static readonly Range Rig = After(Cues, Size + 3 + 3);
+    public static readonly Range Rig = Cues.Then(Components + 3 + 3);
 
-    /// <summary>Fixed: <see cref="BinPhysics.NoiseShares"/>.</summary>
-    public static readonly Range NoiseShares = After(Rig, Size);
-
-    /// <summary>Fixed: the bin's weight in the mean over all bins.</summary>
-    public static readonly Range Attention = After(NoiseShares, 1);
-
-    /// <summary>Fixed: its weight in the mean of each band.</summary>
-    public static readonly Range BandWeights = After(Attention, NetworkBins.Bands);
-
-    /// <summary>Fixed: how much it belongs to each band.</summary>
-    public static readonly Range Memberships = After(BandWeights, NetworkBins.Bands);
+    /// <summary>The peak of the steered response power at each speed.</summary>
+    public static readonly Range Peaks = Rig.Then(Speeds);
 
     /// <summary>For each tracked source, how well its prediction matches the microphones, now and lately.</summary>
-    public static readonly Range EchoCues = After(Memberships, EchoTracker.Sources * CuesPerEcho);
+    public static readonly Range EchoCues = Peaks.Then(EchoTracker.Sources * CuesPerEcho);
 
-    /// <summary>For each tracked source, its prediction: the three ranges below.</summary>
-    public static readonly Range Echoes = After(EchoCues, EchoTracker.Sources * ValuesPerEcho);
+    /// <summary>
+    /// How many microphones there are and how many dimensions they span, the share of dead ones, and their noise.
+    /// </summary>
+    public static readonly Range Capsules = EchoCues.Then(6);
 
-    /// <summary>Within one prediction: ẑ·ẑᴴ, packed.</summary>
-    public static readonly Range EchoCovariance = ..Hermitian.Packed;
+    /// <summary>
+    /// The steered response power: for each speed and direction, the share of the covariance that a beam explains.
+    /// </summary>
+    public static readonly Range Scans = Capsules.Then(Speeds * DirectionGrid.Count);
 
-    /// <summary>Within one prediction: the whitened microphone spectra ẑ, at about unit length.</summary>
-    public static readonly Range EchoSpectra = After(EchoCovariance, 2 * Size);
+    public static int Count => Scans.End.Value;
 
-    /// <summary>Within one prediction: the harmonics â, scaled like ẑ.</summary>
-    public static readonly Range EchoHarmonics = After(EchoSpectra, 2 * Harmonics.Count);
+    /// <summary>The slow scan is only the Wiener filter's, and never crosses to the graph.</summary>
+    public static int GraphRows => Scan(Speeds - 1).Start.Value;
 
-    public static int Count => Echoes.End.Value;
+    public static Range Scan(int speed) =>
+        (..(Scans.Start.Value + (speed * DirectionGrid.Count))).Then(DirectionGrid.Count);
 
-    /// <summary>One source's part of <see cref="Echoes"/>.</summary>
-    public static Range Echo(int source) => After(..(Echoes.Start.Value + (source * ValuesPerEcho)), ValuesPerEcho);
-
-    private static Range After(Range previous, int count) => previous.End..(previous.End.Value + count);
+    /// <summary>So many rows, after these.</summary>
+    public static Range Then(this Range previous, int count) => previous.End..(previous.End.Value + count);
 }

@@ -1,186 +1,135 @@
-using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Dsp.Encoders;
-using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Compute;
-using RealtimeEncoder.Inference.Echoes;
+using RealtimeEncoder.Inference.Estimation;
 using RealtimeEncoder.Inference.Features;
-using Lanes = System.Numerics.Vector<float>;
+using RealtimeEncoder.Inference.Models;
+using RealtimeEncoder.Inference.Physics;
+using RealtimeEncoder.Inference.Timing;
 
 namespace RealtimeEncoder.Inference.Sampling;
 
-/// <summary>Runs the causal model: one graph, once per frame, with conditioning and every step inside it.</summary>
+/// <summary>
+/// Runs the causal model on a frame: features, the scene graph, the Wiener filter, and the sampler's graph with every
+/// step inside it. Each graph has one input and one output that cross to its device.
+/// </summary>
 internal sealed class CausalSampler : ISampler
 {
-    // The graph's inputs and outputs. Each has one row per channel, or per real and imaginary part, of 256 bins.
-    public const string FeaturesName = "features";
-    public const string NoiseName = "noise";
-    public const string MeanName = "mean";
-    public const string RemainderName = "remainder";
-    public const string ScaleName = "scale";
+    /// <summary>The scene graph takes <see cref="FeatureRows"/> to <see cref="SceneRows"/>.</summary>
+    public const string FeaturesName = "features", SceneName = "scene";
 
-    private const int Bins = NetworkBins.Count;
+    /// <summary>The sampler's graph takes the condition, the mean and noise to the residual and its scales.</summary>
+    public const string GivenName = "given", SampleName = "sample";
 
-    /// <summary>
-    /// The unclaimed share is a ratio of powers that are smoothed like this, so that it does not flutter.
-    /// </summary>
-    private const float ShareDecay = 0.6f;
+    private const int Bins = NetworkBins.Count, Parts = 2 * Harmonics.Count;
 
-    /// <summary>
-    /// In a diffuse field that ratio scatters round 1. Cut off at 1 without this, it would average less.
-    /// </summary>
-    private const float Headroom = 1.25f;
+    public static readonly Range ConditionRows = ..SceneRows.Width;
+    public static readonly Range MeanRows = ConditionRows.Then(Parts), NoiseRows = MeanRows.Then(Parts);
+    public static readonly Range ResidualRows = ..Parts, ScaleRows = ResidualRows.Then(Harmonics.MaxDegree + 1);
 
-    private readonly EchoTracker _echoes;
-    private readonly SpectralFrame _prediction = EchoTracker.CreatePrediction();
     private readonly FeatureExtractor _features;
-    private readonly BeamScanner _scanner;
-    private readonly SpectralNoise _noise;
-    private readonly StreamingGraph _graph;
+    private readonly WienerFilter _filter;
+    private readonly ResidualShaper _shaper;
+    private readonly StreamingGraph _scene;
+    private readonly StreamingGraph _sampler;
+    private readonly SpectralFrame _mean = new(Harmonics.Count, Bins);
     private readonly int[] _stepCounts;
-    private readonly float[] _diffuseGains;
-    private readonly float[][] _remainderShares;
+    private readonly StageClock _clock;
 
-    // The expected power of the remainder in each degree, and last the power of a diffuse field at this level.
-    private readonly AudioBuffer _powers = new(Harmonics.MaxDegree + 2, Bins);
-
+    /// <param name="array">May still be under way, while the graphs load.</param>
+    /// <param name="deadline">For a whole frame.</param>
     public CausalSampler(
-        NeuralModel model, Rig rig, StftLayout layout, LinearDesign design, NeuralOptions options, int[] stepCounts)
+        ModelFile model, Task<WhitenedArray> array, int[] stepCounts, int seed, ComputeChoice compute, TimeSpan deadline,
+        StageClock clock)
     {
-        _stepCounts = stepCounts;
-        Task<byte[][]> variants = Task.Run(() => stepCounts.Select(steps => Variant(model, steps)).ToArray());
-        Task<EchoTracker> tracker = Task.Run(() => new EchoTracker(rig, layout));
-        BinPhysics[] physics =
-            [.. NetworkBins.All.Indices.Select(bin => new BinPhysics(design.Filters[bin], rig.Loading))];
-        Task<Dictionary<string, float[]>> residual = Task.Run(() => RigTables.ForRemainder(physics));
-        _features = new FeatureExtractor(NetworkBins.All, physics, rig.Loading);
-        _noise = new SpectralNoise(options.Seed);
-        _diffuseGains = [.. physics.Select(bin => (float)bin.DiffuseGain)];
-        _remainderShares = [.. Enumerable.Range(0, Harmonics.Count)
-            .Select(acn => physics.Select(bin => RemainderShare(bin.Filter, acn)).ToArray())];
-        var tables = RigTables.ForMean(physics).Concat(residual.GetAwaiter().GetResult()).ToDictionary();
-        Task<BeamScanner> scanner = Task.Run(() => new BeamScanner(tables[RigTables.Beams]));
-        (_graph, Compute) = ComputeSelector.Open(
-            new GraphDefinition(variants.GetAwaiter().GetResult(), tables),
-            options.Compute,
-            TimeSpan.FromSeconds(layout.HopSeconds / 2));
-        (_echoes, _scanner) = (tracker.GetAwaiter().GetResult(), scanner.GetAwaiter().GetResult());
+        (_stepCounts, _clock) = ([0, .. stepCounts], clock);
+        Task<Dictionary<string, float[]>> tables = Task.Run(async () => ResidualTables.Of((await array).Physics));
+        Task<FeatureExtractor> features = Task.Run(async () => new FeatureExtractor(await array));
+        (_scene, Compute) =
+            ComputeSelector.Open(new([SceneGraph(model)], new Dictionary<string, float[]>()), compute, deadline / 2);
+        try
+        {
+            (_sampler, _) = ComputeSelector.Open(
+                new([.. _stepCounts.Select(steps => SamplerGraph(model, steps))], tables.GetAwaiter().GetResult()),
+                Compute.Provider,
+                deadline / 2);
+        }
+        catch
+        {
+            _scene.Dispose();
+            throw;
+        }
+
+        (_features, _filter) = (features.GetAwaiter().GetResult(), new(array.Result));
+        _shaper = new(array.Result, _features.Observation.Reference, seed);
     }
 
     public int DelayFrames => 0;
 
     public ComputeReport Compute { get; }
 
-    /// <summary>The name under which a model holds the remainder for a number of steps.</summary>
-    public static string RemainderAfter(int steps) => $"{RemainderName}_{steps}";
+    /// <summary>The name under which a model holds the sample after some steps. After none it has only scales.</summary>
+    public static string SampleAfter(int steps) => $"{SampleName}_{steps}";
 
-    /// <summary>
-    /// How much of the remainder a channel gets. One that the rig mostly resolves lacks little level, so a sample
-    /// would only add error to it. The share falls from 1, where half is resolved, to 0.
-    /// </summary>
-    public static float RemainderShare(LinearFilter filter, int acn) =>
-        (float)Math.Clamp(2 * (1 - filter.Resolved[acn]), 0, 1);
+    public static byte[] SceneGraph(ModelFile model) =>
+        model.Extract(SceneName, name => name.StartsWith(SampleName, StringComparison.Ordinal) ? null : name);
 
-    /// <summary>The part of a model that samples in a number of steps.</summary>
-    public static byte[] Variant(NeuralModel model, int steps) => model.Extract(RemainderAfter(steps), name =>
-        name == RemainderAfter(steps) ? RemainderName
-        : name.StartsWith(RemainderName, StringComparison.Ordinal) ? null
-        : name);
+    /// <summary>The part of a model that samples in a number of steps. All have the same inputs.</summary>
+    public static byte[] SamplerGraph(ModelFile model, int steps) => model.Extract(
+        SampleAfter(steps), name => name == SampleAfter(steps) ? SampleName : null,
+        ResidualTables.Colour, ResidualTables.Deviations);
 
-    public void Process(SpectralFrame microphones, int steps, BandEstimate estimate)
+    public void Process(AnalysedFrame frame, SpectralFrame echoes, int steps, bool wantsResidual, BandEstimate estimate)
     {
-        _echoes.Process(microphones, _prediction);
-        _features.Process(microphones, _prediction);
-        _features.Rows.All.CopyTo(_graph.Input(FeaturesName));
-        _scanner.Process(_features.Rows, Scan(0), Scan(1), Scan(2));
-        WriteNoise(_noise.Next(), _graph.Input(NoiseName));
-        _graph.Run(Array.IndexOf(_stepCounts, steps));
-        Restore(_graph.Output(MeanName), estimate.Mean);
-        Restore(_graph.Output(RemainderName), estimate.Remainder);
+        _features.Process(frame, echoes);
+        _features.Observation.Rows.All[..(FeatureRows.GraphRows * Bins)].CopyTo(_scene.Input(FeaturesName));
+        _clock.Lap(Stage.Features);
+        _scene.Run();
+        _clock.Lap(Stage.SceneNetwork);
+        ReadOnlySpan<float> scene = _scene.Output(SceneName);
+        _filter.Process(_features.Observation, scene, _mean);
+        _clock.Lap(Stage.WienerFilter);
+
+        Span<float> given = _sampler.Input(GivenName), mean = given[Values(MeanRows)];
+        scene[Values(SceneRows.Condition)].CopyTo(given);
         for (int acn = 0; acn < Harmonics.Count; acn++)
         {
-            Span<float> real = estimate.Remainder.Real(acn), imaginary = estimate.Remainder.Imaginary(acn);
-            TensorPrimitives.Multiply(real, _remainderShares[acn], real);
-            TensorPrimitives.Multiply(imaginary, _remainderShares[acn], imaginary);
+            _mean.Real(acn).CopyTo(mean[(acn * Bins)..]);
+            _mean.Imaginary(acn).CopyTo(mean[((Harmonics.Count + acn) * Bins)..]);
         }
 
-        TrackUnclaimed(_graph.Output(ScaleName), estimate.Unclaimed);
+        if (wantsResidual)
+        {
+            _shaper.WriteNoise(given[Values(NoiseRows)]);
+        }
+
+        _sampler.Run(wantsResidual ? Array.IndexOf(_stepCounts, steps) : 0);
+        ReadOnlySpan<float> sample = _sampler.Output(SampleName);
+        _shaper.Restore(mean, sample[Values(ResidualRows)], sample[Values(ScaleRows)], estimate);
+        _clock.Lap(Stage.Sampler);
     }
+
+    public void Skip(int frames) => _features.Skip(frames);
 
     public void Reset()
     {
-        _echoes.Reset();
         _features.Reset();
-        _noise.Reset();
-        _graph.Reset();
-        _powers.Clear();
+        _shaper.Reset();
+        _scene.Reset();
     }
 
-    public void WarmUp() => _graph.WarmUp();
-
-    public void Dispose() => _graph.Dispose();
-
-    private Span<float> Scan(int speed) => _graph.Input(BeamScanner.Names[speed]);
-
-    /// <summary>The noise is turned back by the phase that the remainder will be turned by.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteNoise(SpectralFrame white, Span<float> rows)
+    public void WarmUp()
     {
-        for (int at = 0; at < Bins; at += Lanes.Count)
-        {
-            var reference = ComplexVector.Of(_features.Reference, 0, at / Lanes.Count);
-            ComplexVector back = reference.Conjugate
-                * (Lanes.One / Vector.SquareRoot(reference.Power + new Lanes(1e-30f)));
-            for (int acn = 0; acn < Harmonics.Count; acn++)
-            {
-                ComplexVector value =
-                    new ComplexVector(new(white.Real(acn)[(at + 1)..]), new(white.Imaginary(acn)[(at + 1)..])) * back;
-                value.Real.CopyTo(rows[((acn * Bins) + at)..]);
-                value.Imaginary.CopyTo(rows[(((Harmonics.Count + acn) * Bins) + at)..]);
-            }
-        }
+        _scene.WarmUp();
+        _sampler.WarmUp();
     }
 
-    /// <summary>Gives a result its level and phase.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Restore(ReadOnlySpan<float> rows, SpectralFrame result)
+    public void Dispose()
     {
-        for (int acn = 0; acn < Harmonics.Count; acn++)
-        {
-            for (int at = 0, vector = 0; at < Bins; at += Lanes.Count, vector++)
-            {
-                var value = new ComplexVector(
-                    new(rows[((acn * Bins) + at)..]), new(rows[(((Harmonics.Count + acn) * Bins) + at)..]));
-                (value * ComplexVector.Of(_features.Reference, 0, vector)).Store(result, acn, vector);
-            }
-        }
+        _scene.Dispose();
+        _sampler.Dispose();
     }
 
-    /// <summary>In a diffuse field the remainder is all that the linear filter misses, and the share is 1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TrackUnclaimed(ReadOnlySpan<float> scales, AudioBuffer unclaimed)
-    {
-        static Lanes Smooth(Span<float> state, Lanes power)
-        {
-            Lanes next = (new Lanes(state) * ShareDecay) + power + new Lanes(1e-30f);
-            next.CopyTo(state);
-            return next;
-        }
-
-        for (int at = 0; at < Bins; at += Lanes.Count)
-        {
-            Lanes power = ComplexVector.Of(_features.Reference, 0, at / Lanes.Count).Power;
-            Lanes diffuse = Smooth(_powers[unclaimed.Channels][at..], power / new Lanes(_diffuseGains, at));
-            for (int degree = 0; degree < unclaimed.Channels; degree++)
-            {
-                var scale = new Lanes(scales[((degree * Bins) + at)..]);
-                Lanes missed = Smooth(_powers[degree][at..], power * scale * scale * 2);
-                Vector.Min(missed * Headroom / diffuse, Lanes.One).CopyTo(unclaimed[degree][at..]);
-            }
-        }
-    }
+    private static Range Values(Range rows) => (rows.Start.Value * Bins)..(rows.End.Value * Bins);
 }

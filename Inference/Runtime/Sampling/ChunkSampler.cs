@@ -3,8 +3,11 @@ using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Models;
+using RealtimeEncoder.Inference.Physics;
 
 namespace RealtimeEncoder.Inference.Sampling;
 
@@ -31,11 +34,11 @@ internal sealed class ChunkSampler : ISampler
     private readonly float[] _lastAnswer;
     private int _position;
 
-    public ChunkSampler(NeuralModel model, Rig rig, StftLayout layout, NeuralOptions options)
+    public ChunkSampler(ModelFile model, Rig rig, StftLayout layout, int seed, ComputeChoice compute)
     {
         _frames = model.ChunkFrames;
         _features = new ChunkFeatures(new Gashp(rig, layout), layout, _frames);
-        _noise = new SpectralNoise(options.Seed);
+        _noise = new SpectralNoise(seed);
         int values = ChunkFeatures.Offset(2 * Harmonics.Count, 0, _frames);
         (_mean, _sample, _lastAnswer) = (new float[values], new float[values], new float[values]);
 
@@ -44,7 +47,7 @@ internal sealed class ChunkSampler : ISampler
             new([model.Extract(output, name => name == output ? name : null)], new Dictionary<string, float[]>()),
             choice,
             TimeSpan.FromMinutes(1));
-        (_denoiser, Compute) = Open(DenoisedName, options.Compute);
+        (_denoiser, Compute) = Open(DenoisedName, compute);
         (_conditioner, _) = Open(ConditionName, Compute.Provider);
     }
 
@@ -52,9 +55,9 @@ internal sealed class ChunkSampler : ISampler
 
     public ComputeReport Compute { get; }
 
-    public void Process(SpectralFrame microphones, int steps, BandEstimate estimate)
+    public void Process(AnalysedFrame frame, SpectralFrame echoes, int steps, bool wantsResidual, BandEstimate estimate)
     {
-        _features.Write(microphones, _position);
+        _features.Write(frame.Denoised, _position);
         ChunkFeatures.Paint(_noise.Next(), _position, _frames, _denoiser.Input(NoisyName));
         if (++_position == _frames)
         {
@@ -63,8 +66,13 @@ internal sealed class ChunkSampler : ISampler
         }
 
         Read(_mean, estimate.Mean);
-        Read(_sample, estimate.Remainder);
-        TensorPrimitives.Subtract(estimate.Remainder.All, estimate.Mean.All, estimate.Remainder.All);
+        Read(_sample, estimate.Residual);
+        TensorPrimitives.Subtract(estimate.Residual.All, estimate.Mean.All, estimate.Residual.All);
+    }
+
+    /// <summary>Nothing that runs offline is ever late.</summary>
+    public void Skip(int frames)
+    {
     }
 
     public void Reset()

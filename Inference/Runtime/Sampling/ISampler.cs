@@ -1,8 +1,9 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Compute;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 
 namespace RealtimeEncoder.Inference.Sampling;
 
@@ -13,10 +14,10 @@ internal sealed class BandEstimate
     public SpectralFrame Mean { get; } = new(Harmonics.Count, NetworkBins.Count);
 
     /// <summary>What one sample of the diffusion model adds to it.</summary>
-    public SpectralFrame Remainder { get; } = new(Harmonics.Count, NetworkBins.Count);
+    public SpectralFrame Residual { get; } = new(Harmonics.Count, NetworkBins.Count);
 
     /// <summary>For each degree, from 0 to 1: how much of the sound no direction accounts for.</summary>
-    public AudioBuffer Unclaimed { get; } = new(Harmonics.MaxDegree + 1, NetworkBins.Count);
+    public AudioBuffer Diffuseness { get; } = new(Harmonics.MaxDegree + 1, NetworkBins.Count);
 }
 
 /// <summary>Runs one architecture of model on the <see cref="NetworkBins"/>.</summary>
@@ -27,7 +28,12 @@ internal interface ISampler : IDisposable
 
     ComputeReport Compute { get; }
 
-    void Process(SpectralFrame microphones, int steps, BandEstimate estimate);
+    /// <param name="echoes">What the <see cref="Echoes.EchoTracker"/> made of the same frame.</param>
+    /// <param name="wantsResidual">If not, the residual may be left as zeros.</param>
+    void Process(AnalysedFrame frame, SpectralFrame echoes, int steps, bool wantsResidual, BandEstimate estimate);
+
+    /// <summary>Says that frames went by unseen.</summary>
+    void Skip(int frames);
 
     void Reset();
 

@@ -1,6 +1,7 @@
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Compute;
+using RealtimeEncoder.Inference.Timing;
 
 namespace RealtimeEncoder.Inference.Streaming;
 
@@ -22,6 +23,8 @@ internal sealed class FailoverNetwork(INetwork gpu, INetwork cpu) : INetwork
     public ComputeReport Compute => _afterFailure ?? gpu.Compute;
 
     public int DelayFrames => gpu.DelayFrames;
+
+    public StageClock? Stages => gpu.Stages;
 
     public IReadOnlyList<int> StepCounts => gpu.StepCounts;
 

@@ -1,3 +1,4 @@
+using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
@@ -18,22 +19,22 @@ internal sealed record OutputChoice(
 internal sealed class FrameScheduler : IFrameProcessor
 {
     private readonly StftLayout _layout;
-    private readonly ISpectralEncoder _fallback;
+    private readonly FrameAnalyser _analyser;
     private readonly AnalysedFrame[] _inFlight;
     private readonly SpectralFrame _estimate;
     private readonly SpectralFrame _neural;
     private readonly FallbackMixer _mixer;
     private volatile OutputChoice _choice;
+    private volatile DirectPath? _direct;
     private long _analysedFrames;
     private long _firstSubmittedFrame = long.MaxValue;
     private bool _isFallingBack;
 
     /// <param name="budgetSamples">See <see cref="InferenceBudget"/>; with the delay of a network that has one.</param>
-    /// <param name="fallback">May have state: it is given every frame once, in order.</param>
     public FrameScheduler(
-        StftLayout layout, int microphones, int budgetSamples, ISpectralEncoder fallback, OutputChoice choice)
+        StftLayout layout, int microphones, int budgetSamples, FrameAnalyser analyser, OutputChoice choice)
     {
-        (_layout, _fallback, _choice, BudgetSamples) = (layout, fallback, choice, budgetSamples);
+        (_layout, _analyser, _choice, BudgetSamples) = (layout, analyser, choice, budgetSamples);
         _inFlight = [.. Enumerable.Range(0, StftLoop.FramesInFlight(layout, budgetSamples))
             .Select(_ => new AnalysedFrame(microphones, layout.Bins))];
         _estimate = new SpectralFrame(Harmonics.Count, layout.Bins);
@@ -50,6 +51,13 @@ internal sealed class FrameScheduler : IFrameProcessor
     {
         get => _choice;
         set => _choice = value;
+    }
+
+    /// <summary>Any thread. Runs beside the frames, and is steered by the same results. Once set, it stays.</summary>
+    public DirectPath? Direct
+    {
+        get => _direct;
+        set => _direct = value;
     }
 
     /// <summary>Is told the first sample and the length of each frame in which the fallback stood in.</summary>
@@ -79,23 +87,27 @@ internal sealed class FrameScheduler : IFrameProcessor
     public void Submit(SpectralFrame microphones)
     {
         AnalysedFrame frame = _inFlight[_analysedFrames % _inFlight.Length];
-        microphones.CopyTo(frame.Microphones);
-        _fallback.Process(microphones, frame.Linear);
+        _analyser.Process(microphones, frame);
+        _direct?.Submit(_analysedFrames, frame);
         if (_choice.Inference is { } inference)
         {
-            inference.Submit(_analysedFrames, frame);
+            inference.Submit(_analysedFrames, frame, _direct?.Designer);
             _firstSubmittedFrame = Math.Min(_firstSubmittedFrame, _analysedFrames);
         }
 
         _analysedFrames++;
     }
 
+    public void Pass(AudioBuffer input, int offset, int count) => _direct?.Process(input, offset, count);
+
     public SpectralFrame Collect()
     {
         OutputChoice choice = _choice;
         bool submitted = Frames >= _firstSubmittedFrame;
-        bool collected = submitted && choice.Inference is { } inference &&
-            inference.TryCollect(Frames + inference.Network.DelayFrames, _neural, Patience);
+        (bool collected, bool isSteered) = submitted && choice.Inference is { } inference
+            ? inference.Collect(Frames + inference.Network.DelayFrames, _neural, _direct?.Steered, Patience)
+            : default;
+        _direct?.Collect(Frames, isSteered && choice.WantNeural, Patience);
         if (!collected && Patience != Timeout.InfiniteTimeSpan)
         {
             Patience = TimeSpan.Zero;

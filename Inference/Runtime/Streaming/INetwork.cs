@@ -1,6 +1,7 @@
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Compute;
+using RealtimeEncoder.Inference.Timing;
 
 namespace RealtimeEncoder.Inference.Streaming;
 
@@ -24,6 +25,16 @@ internal interface INetwork : IDisposable
     int Steps { get; set; }
 
     double Detail { get; set; }
+
+    /// <summary>Null if it does not time its parts.</summary>
+    StageClock? Stages => null;
+
+    /// <summary>
+    /// Offline, the submitting thread may do part of the work here, for every frame and before it hands it over.
+    /// </summary>
+    void Prepare(AnalysedFrame frame)
+    {
+    }
 
     /// <summary>
     /// Encodes the next frame. False if the result is of no use, as with NaN; the network then recovers by itself.

@@ -9,7 +9,7 @@ internal static class InferenceBudget
     /// <summary>From microphone to headphones, which holds for periods of up to a third of a hop.</summary>
     public const double TargetLatencySeconds = 0.050;
 
-    private const int LongestPeriod = 16_384;
+    public const int LongestPeriod = 16_384;
 
     public static void CheckPeriod(int blockFrames)
     {
@@ -35,6 +35,9 @@ internal static class InferenceBudget
 
         return budget;
     }
+
+    /// <summary>For the direct encoder on a file: what it has live at the usual periods.</summary>
+    public static int OfflineDirect(StftLayout layout) => layout.HopSamples;
 
     /// <summary>Enough frames in flight that one core infers while another reads, transforms and writes.</summary>
     public static int Offline(StftLayout layout) => 16 * layout.HopSamples;

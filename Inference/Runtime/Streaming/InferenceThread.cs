@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Dsp.Threading;
@@ -15,6 +16,9 @@ internal sealed class InferenceThread : IDisposable
     /// <summary>Exceptions are garbage, so a network that throws is left alone for half a second.</summary>
     private const int RestFrames = 30;
 
+    /// <summary>Ten times what any rig allows.</summary>
+    private const float LargestFilterGain = 1e4f;
+
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(2);
 
     private readonly FrameExchange _exchange;
@@ -23,8 +27,9 @@ internal sealed class InferenceThread : IDisposable
     private readonly LoadMeter _load;
     private readonly Thread _thread;
     private readonly StftLayout _layout;
-    private long _firstWantedFrame;
-    private long _restUntilFrame;
+    private readonly bool _sharesWork;
+    private long _firstWantedFrame = long.MinValue;
+    private long _restUntilFrame = long.MinValue;
     private long? _lastEncodedFrame;
     private bool _needsReset;
     private double _detail;
@@ -51,8 +56,9 @@ internal sealed class InferenceThread : IDisposable
 
         network.Reset();
         (Network, _detail, _layout) = (network, network.Detail, layout);
+        _sharesWork = !realTime && network.DelayFrames == 0;
         Governor = new StepGovernor(network.StepCounts, network.Steps);
-        _exchange = new FrameExchange(StftLoop.FramesInFlight(layout, budgetSamples) + 2, microphones, layout.Bins);
+        _exchange = new FrameExchange(StftLoop.FramesInFlight(layout, budgetSamples) + 2, microphones, layout);
         _load = new LoadMeter(layout.SampleRate);
         _thread = new Thread(() => Run(realTime)) { Name = "Inference", IsBackground = true };
         _thread.Start();
@@ -84,19 +90,26 @@ internal sealed class InferenceThread : IDisposable
     public bool HasStopped => !_thread.IsAlive;
 
     /// <summary>Audio thread. A frame that finds the ring full will have no result.</summary>
-    public void Submit(long frameIndex, AnalysedFrame frame)
+    /// <param name="designer">Fits short filters to the result. This thread alone may use it.</param>
+    public void Submit(long frameIndex, AnalysedFrame frame, ShortFilterDesigner? designer = null)
     {
-        if (_exchange.TryAsk(frameIndex, frame))
+        if (_sharesWork)
+        {
+            Network.Prepare(frame);
+        }
+
+        if (_exchange.TryAsk(frameIndex, frame, designer))
         {
             _work.Ring();
         }
     }
 
-    /// <summary>Audio thread, for every frame in turn. False if there is no result.</summary>
+    /// <summary>Audio thread, for every frame in turn. Says which of the two it has written.</summary>
     /// <param name="patience">How long to wait for an answer. In a callback it must be zero.</param>
-    public bool TryCollect(long frameIndex, SpectralFrame ambisonics, TimeSpan patience)
+    public (bool HasResult, bool HasFilters) Collect(
+        long frameIndex, SpectralFrame? ambisonics, SpectralFrame? filters, TimeSpan patience)
     {
-        bool found = false;
+        (bool HasResult, bool HasFilters) found = default;
         _isAwaited = patience != TimeSpan.Zero;
         Interlocked.MemoryBarrier();
         while (!_exchange.IsEmpty)
@@ -114,10 +127,9 @@ internal sealed class InferenceThread : IDisposable
             }
             else
             {
-                found = slot.FrameIndex == frameIndex && slot.HasResult;
-                if (found)
+                if (slot.FrameIndex == frameIndex && slot.HasResult)
                 {
-                    slot.Ambisonics.CopyTo(ambisonics);
+                    found = (Copy(slot.Ambisonics, ambisonics), slot.HasFilters && Copy(slot.Filters, filters));
                     _exchange.Release();
                 }
 
@@ -144,6 +156,35 @@ internal sealed class InferenceThread : IDisposable
             _work.Dispose();
             _answered.Dispose();
         }
+    }
+
+    private static bool Copy(SpectralFrame from, SpectralFrame? to)
+    {
+        if (to is not null)
+        {
+            from.CopyTo(to);
+        }
+
+        return to is not null;
+    }
+
+    private static bool TryDesign(FrameExchange.Slot slot, ShortFilterDesigner designer)
+    {
+        designer.Learn(slot.Input, slot.Ambisonics);
+        if (slot.FrameIndex % designer.Interval != 0)
+        {
+            return false;
+        }
+
+        // Input near the limit of single precision can overflow the fit, which then starts afresh.
+        designer.Design(slot.Filters);
+        bool isSound = SampleGuard.IsSound(slot.Filters.All, LargestFilterGain);
+        if (!isSound)
+        {
+            designer.Reset();
+        }
+
+        return isSound;
     }
 
     private void Run(bool realTime)
@@ -176,6 +217,7 @@ internal sealed class InferenceThread : IDisposable
         long start = Stopwatch.GetTimestamp();
         bool wanted = !IsOverdue(slot) && slot.FrameIndex >= _restUntilFrame;
         slot.HasResult = wanted && TryInfer(slot);
+        slot.HasFilters = slot is { HasResult: true, Designer: { } designer } && TryDesign(slot, designer);
         if (wanted)
         {
             Governor.Count(IsOverdue(slot), Stopwatch.GetElapsedTime(start).TotalSeconds / _layout.HopSeconds);

@@ -10,7 +10,7 @@ namespace RealtimeEncoder.Inference.Streaming;
 /// <summary>
 /// The neural encoder for a device callback: microphones in, AmbiX out, exactly <see cref="LatencySamples"/> later.
 /// The network runs on a thread of its own, and the linear encoder stands in for any frame that is not ready in time.
-/// Get one from <c>NeuralModel.CreateStreamingEncoder</c>.
+/// Get one from <c>NeuralModel.CreateStreamingEncoder</c>, or <c>CreateDirectEncoder</c> for the least latency.
 /// </summary>
 public sealed class StreamingEncoder : IDisposable
 {
@@ -34,7 +34,7 @@ public sealed class StreamingEncoder : IDisposable
     public int Channels { get; }
 
     /// <summary>How far the output lags the input. It never changes, whatever the network does.</summary>
-    public int LatencySamples => _loop.LatencySamples;
+    public int LatencySamples => IsDirect ? Scheduler.Direct!.LatencySamples : _loop.LatencySamples;
 
     /// <summary>Any thread. For how many frames of 16 ms the linear encoder has stood in.</summary>
     public long LateFrames => Scheduler.LateFrames;
@@ -43,6 +43,9 @@ public sealed class StreamingEncoder : IDisposable
     public string? NetworkFailure => Scheduler.Choice.Inference?.Failure;
 
     internal FrameScheduler Scheduler { get; }
+
+    /// <summary>Whether the output is the scheduler's direct path, and not its frames.</summary>
+    internal bool IsDirect { get; init; }
 
     /// <summary>Null if the network belongs to the caller.</summary>
     private INetwork? OwnNetwork { get; init; }
@@ -86,6 +89,7 @@ public sealed class StreamingEncoder : IDisposable
         _isDisposed = true;
         InferenceThread? inference = Scheduler.Choice.Inference;
         inference?.Dispose();
+        Scheduler.Direct?.Dispose();
 
         // Freeing a network that a thread still hangs in would crash the process.
         if (inference is not { HasStopped: false })
@@ -96,29 +100,34 @@ public sealed class StreamingEncoder : IDisposable
 
     /// <summary>An encoder for a device with a period, which owns the network and has been rehearsed.</summary>
     internal static StreamingEncoder Start(
-        INetwork network,
-        Func<ISpectralEncoder> createFallback,
-        StftLayout layout,
-        int microphones,
-        AmbisonicOrder order,
-        int blockFrames)
+        INetwork network, LinearDesign design, bool diffuseEq, AmbisonicOrder order, int blockFrames, bool isDirect)
     {
-        int budget = InferenceBudget.Live(layout, blockFrames, monitorLatencySamples: 0);
-        StreamingEncoder Create(INetwork? owned)
-        {
-            var choice = new OutputChoice(new(network, layout, microphones, budget, realTime: true), WantNeural: true);
-            return new(layout, microphones, order, new(layout, microphones, budget, createFallback(), choice))
-            {
-                OwnNetwork = owned,
-            };
-        }
-
-        using (StreamingEncoder twin = Create(owned: null))
+        int budget = InferenceBudget.Live(design.Layout, blockFrames, monitorLatencySamples: 0);
+        using (StreamingEncoder twin = Create(network, design, diffuseEq, order, budget, isDirect, realTime: true, null))
         {
             twin.Rehearse();
         }
 
-        return Create(network);
+        return Create(network, design, diffuseEq, order, budget, isDirect, realTime: true, network);
+    }
+
+    /// <summary>Encodes a whole signal in memory as the direct encoder would live, aligned to the sample.</summary>
+    internal static AudioBuffer EncodeDirectly(INetwork network, LinearDesign design, bool diffuseEq, AudioBuffer signal)
+    {
+        int budget = network.DelayFrames == 0
+            ? InferenceBudget.OfflineDirect(design.Layout)
+            : throw new InvalidInputException(DirectPath.LookAheadRefusal);
+        using StreamingEncoder encoder =
+            Create(network, design, diffuseEq, AmbisonicOrder.Second, budget, isDirect: true, realTime: false, null);
+        var padded = new AudioBuffer(signal.Channels, signal.Length + encoder.LatencySamples);
+        var result = new AudioBuffer(encoder.Channels, padded.Length);
+        for (int channel = 0; channel < signal.Channels; channel++)
+        {
+            signal[channel].CopyTo(padded[channel]);
+        }
+
+        encoder.Process(padded.All, result.All);
+        return result.Copy(.., encoder.LatencySamples..);
     }
 
     /// <summary>Audio thread. Takes only sound, and leaves the field's channels beyond the order as they are.</summary>
@@ -126,12 +135,31 @@ public sealed class StreamingEncoder : IDisposable
     {
         ObjectDisposedException.ThrowIf(_isDisposed, this);
         _loop.Process(microphones, field, frames);
+        for (int channel = 0; IsDirect && channel < Channels; channel++)
+        {
+            Scheduler.Direct!.Output[channel][..frames].CopyTo(field[channel]);
+        }
+    }
+
+    private static StreamingEncoder Create(
+        INetwork network, LinearDesign design, bool diffuseEq, AmbisonicOrder order, int budget, bool isDirect,
+        bool realTime, INetwork? owned)
+    {
+        (StftLayout layout, int microphones) = (design.Layout, design.Filters[0].Covariance.RowCount);
+        var choice = new OutputChoice(new(network, layout, microphones, budget, realTime), WantNeural: true);
+        var scheduler = new FrameScheduler(layout, microphones, budget, design.CreateAnalyser(diffuseEq), choice)
+        {
+            Direct = isDirect ? new DirectPath(design, diffuseEq, order, budget, realTime) : null,
+            Patience = realTime ? TimeSpan.Zero : Timeout.InfiniteTimeSpan,
+        };
+        return new(layout, microphones, order, scheduler) { OwnNetwork = owned, IsDirect = isDirect };
     }
 
     /// <summary>.NET compiles a method on the thread that first calls it, which must not be a callback.</summary>
     private void Rehearse()
     {
-        float[] input = new float[Microphones * LatencySamples], output = new float[Channels * LatencySamples];
+        float[] input = new float[Microphones * _loop.LatencySamples];
+        float[] output = new float[Channels * _loop.LatencySamples];
         input[0] = float.NaN;
         Scheduler.Patience = TimeSpan.FromSeconds(0.5);
         Process(input, output);

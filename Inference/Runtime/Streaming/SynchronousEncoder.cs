@@ -7,7 +7,7 @@ namespace RealtimeEncoder.Inference.Streaming;
 
 /// <summary>Runs a network on the calling thread. The fallback stands in for a frame on which it fails.</summary>
 /// <param name="network">Is disposed with this.</param>
-internal sealed class SynchronousEncoder(ISpectralEncoder fallback, INetwork network, int microphoneCount, int bins)
+internal sealed class SynchronousEncoder(FrameAnalyser analyser, INetwork network, int microphoneCount, int bins)
     : ISpectralEncoder, IDisposable
 {
     private readonly AnalysedFrame[] _history =
@@ -27,8 +27,7 @@ internal sealed class SynchronousEncoder(ISpectralEncoder fallback, INetwork net
         using var flushed = Denormals.Flush();
         AnalysedFrame frame = _history[_next];
         _next = (_next + 1) % _history.Length;
-        microphones.CopyTo(frame.Microphones);
-        fallback.Process(microphones, frame.Linear);
+        analyser.Process(microphones, frame);
         if (!network.TryEncode(frame, skippedFrames: 0, ambisonics))
         {
             _history[_next].Linear.CopyTo(ambisonics);

@@ -3,7 +3,7 @@ using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Training.Data;
 using RealtimeEncoder.Training.Stages;
 
@@ -22,7 +22,7 @@ internal sealed class DataOptions(bool needsRig)
 
     private readonly Option<string[]> _music = new("--music")
     {
-        Description = "Music and percussion, for a quarter of the sources in live scenes. May be repeated.",
+        Description = "Music and outdoor sound, for a third of the sources in live scenes. May be repeated.",
         HelpName = "folder",
     };
 
@@ -58,9 +58,10 @@ internal sealed class DataOptions(bool needsRig)
             parsed.InvocationConfiguration.Error.WriteLine($"{Program.Name}: {message}");
         RigDocument? document = parsed.GetValue(_rig) is { } name ? RigLibrary.Load(name) : null;
         document?.Warnings.ToList().ForEach(Warn);
-        if (document is { Rig.Microphones.Length: not Hermitian.Size and int count })
+        bool isPaper = recipe.Architecture == Architecture.Paper;
+        if (document is not null)
         {
-            throw new InvalidInputException($"The rig has {count} microphones; the model takes {Hermitian.Size}.");
+            MicrophoneCounts.Check(document.Rig, takesOnlyFive: isPaper, "choose another rig");
         }
 
         return (parsed.GetValue(_audio) ?? [], parsed.GetValue(_recordings)) switch
@@ -78,6 +79,7 @@ internal sealed class DataOptions(bool needsRig)
                 recipe.ClipFrames,
                 recipe.Seed)
             {
+                HasOnlyFiveMicrophones = isPaper,
                 ScenesPerValidationSet = (int)(parsed.GetValue(_validationScenes) ?? DefaultValidationScenes),
             },
             _ => throw new InvalidInputException("A run learns from one kind of data; give --audio or --recordings."),

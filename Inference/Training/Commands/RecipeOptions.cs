@@ -1,7 +1,7 @@
 using System.CommandLine;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Training.Networks;
 using RealtimeEncoder.Training.Stages;
 

@@ -1,4 +1,4 @@
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Sampling;
 using RealtimeEncoder.Training.Graphs;
 using RealtimeEncoder.Training.Networks;
 using static TorchSharp.torch;
@@ -10,20 +10,20 @@ namespace RealtimeEncoder.Training.Data;
 /// <param name="White">What the mean misses of the truth, with the colour L undone.</param>
 /// <param name="Reference">The complex number that takes a point to the real spectra.</param>
 internal sealed record ConditionedClip(
-    Condition Condition, ResidualFlows Residual, Flow Truth, Flow White, Tensor Reference)
+    Condition Condition, ResidualFlows Tables, Flow Truth, Flow White, Tensor Reference)
 {
     /// <summary>Microphones can cancel by chance at a point. This bounds the truth relative to them.</summary>
     private const double Limit = 20;
 
     public IEnumerable<Tensor> Tensors =>
-        new[] { Condition.Features, Condition.Mean, Residual.Colour, Residual.Deviations, Truth, White }
+        new[] { Condition.Features, Condition.Mean, Tables.Colour, Tables.Deviations, Truth, White }
             .Select(flow => flow.Value).Append(Reference);
 
     public static ConditionedClip Of(Example example, ConditioningBranch branch)
     {
         using var noGradients = no_grad();
-        Condition condition = branch.Run(example.Features, example.Rig);
-        Dictionary<string, float[]> tables = RigTables.ForRemainder(example.Physics);
+        Condition condition = example.Estimate(branch);
+        Dictionary<string, float[]> tables = ResidualTables.Of(example.Physics);
         var residual =
             new ResidualFlows(example.Physics.Length, (name, shape) => example.Features.Constant(tables[name], shape));
         var truth = new Flow((example.Truth / example.Length.clamp_min(1e-20)).clamp(-Limit, Limit));
@@ -45,9 +45,9 @@ internal sealed record ConditionedClip(
     {
         Flow Pick(Flow flow) => new(flow.Value.index_select(0, frames));
         return new(
-            new(Pick(Condition.Features), Pick(Condition.Mean)), Residual, Pick(Truth),
+            new(Pick(Condition.Features), Pick(Condition.Mean)), Tables, Pick(Truth),
             Pick(White), Reference.index_select(0, frames));
     }
 
-    public Remainder Remainder(Weights weights) => new(weights, Condition, Residual);
+    public Residual Residual(Weights weights) => new(weights, Condition, Tables);
 }

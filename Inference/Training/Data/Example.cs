@@ -2,6 +2,7 @@ using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Inference.Sampling;
 using RealtimeEncoder.Training.Graphs;
 using RealtimeEncoder.Training.Networks;
@@ -15,47 +16,52 @@ namespace RealtimeEncoder.Training.Data;
 /// </summary>
 internal sealed class Example
 {
+    /// <summary>After this many frames, the features have all but forgotten what went before.</summary>
+    private const int MemoryFrames = 80;
+
+    private readonly Observations _heard;
+    private readonly DifferentiableWienerFilter _filter;
+
     /// <param name="stretch">The frames to keep, if not all. The features have heard the earlier ones.</param>
     public Example(Spectra clip, NetworkBins bins, Device device, Range? stretch = null)
     {
         Bins = bins;
         Physics = [.. bins.Indices.Select(bin =>
             new BinPhysics(new LinearFilter(clip.Rig, Spectra.Layout.FrequencyHz(bin)), clip.Rig.Loading))];
-        var extractor = new FeatureExtractor(bins, Physics, clip.Rig.Loading);
-        int count = Physics.Length;
+        var array = new WhitenedArray(clip.Rig, bins, Physics);
+        var extractor = new FeatureExtractor(array);
+        Observation seen = extractor.Observation;
         (int first, int frames) = (stretch ?? ..).GetOffsetAndLength(clip.Microphones.Length);
-        void Extract(int frame) => extractor.Process(clip.Microphones[frame], clip.Echoes[frame]);
-        for (int frame = 0; frame < first; frame++)
+        SpectralFrame[] complex = [seen.Reference, seen.Spectra, seen.EchoSpectra, seen.EchoHarmonics];
+        Tensor[] spectra = [.. complex.Select(part => empty(frames, part.Channels, 2, Physics.Length))];
+        Tensor rows = empty(frames, FeatureRows.Count, Physics.Length);
+        Tensor noise = empty(frames, array.Microphones, Physics.Length);
+        for (int frame = Math.Max(0, first - MemoryFrames); frame < first + frames; frame++)
         {
-            Extract(frame);
+            extractor.Process(clip.Analysed[frame], clip.Echoes[frame]);
+            void Keep(Span<float> values, Tensor all) => values.CopyTo(all.Floats()[((frame - first) * values.Length)..]);
+            if (frame >= first)
+            {
+                Keep(seen.Rows.All, rows);
+                Keep(seen.NoiseRatios.All, noise);
+                complex.Zip(spectra).ToList().ForEach(pair => Keep(pair.First.All, pair.Second));
+            }
         }
 
-        Tensor rows = empty(frames, FeatureRows.Count, count), reference = empty(frames, 2, count);
-        Span<float> rowValues = rows.Floats(), referenceValues = reference.Floats();
-        for (int frame = 0; frame < frames; frame++)
-        {
-            Extract(first + frame);
-            extractor.Rows.All.CopyTo(rowValues[(frame * FeatureRows.Count * count)..]);
-            extractor.Reference.Real(0).CopyTo(referenceValues[(2 * frame * count)..]);
-            extractor.Reference.Imaginary(0).CopyTo(referenceValues[(((2 * frame) + 1) * count)..]);
-        }
-
-        Features = new(rows.to(device));
-        reference = reference.to(device);
+        Tensor Complex(int part) => spectra[part].transpose(2, 3).contiguous().view_as_complex().to(device);
+        _heard = new(new(rows.to(device)), Complex(1), noise.to(device), Complex(2), Complex(3));
+        _filter = new(array, device);
+        Tensor reference = spectra[0].squeeze(1).to(device);
         Length = reference.square().sum(1, true).sqrt();
         Phase = reference / Length.clamp_min(1e-30);
         Truth = Gather(clip.Truth[first..(first + frames)], bins.Indices).to(device).TimesConjugate(Phase);
-        Dictionary<string, float[]> tables = RigTables.ForMean(Physics);
-        Rig = new RigFlows(count, (name, shape) => Features.Constant(tables[name], shape));
     }
 
     public NetworkBins Bins { get; }
 
     public BinPhysics[] Physics { get; }
 
-    public Flow Features { get; }
-
-    public RigFlows Rig { get; }
+    public Flow Features => _heard.Features;
 
     public Tensor Length { get; }
 
@@ -64,7 +70,7 @@ internal sealed class Example
     /// <summary>At its real level: compare it with an estimate times <see cref="Length"/>.</summary>
     public Tensor Truth { get; }
 
-    public Flow Linear => Features[FeatureRows.Spectra].Through(Rig.Decoder);
+    public Flow Linear => _filter.Linear(_heard);
 
     /// <summary>Frames × (real parts, then imaginary parts) × bins.</summary>
     public static Tensor Gather(SpectralFrame[] frames, IReadOnlyList<int> bins)
@@ -86,6 +92,14 @@ internal sealed class Example
 
         return result;
     }
+
+    public Condition Estimate(ConditioningBranch branch)
+    {
+        SceneDescription scene = branch.Run(Features, Bins);
+        return new(scene.Condition, Estimate(scene));
+    }
+
+    public Flow Estimate(SceneDescription scene) => _filter.Estimate(_heard, scene);
 
     /// <summary>One number for each bin.</summary>
     public Tensor PerBin(Func<BinPhysics, double> of) =>

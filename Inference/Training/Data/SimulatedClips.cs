@@ -5,13 +5,19 @@ using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Training.Data;
 
-/// <summary>Scenes by the paper's protocol, and as many again of the kind that live use brings.</summary>
+/// <summary>Scenes by the paper's protocol, and twice as many of the kinds that live use brings.</summary>
 internal sealed class SimulatedClips : IClipSource
 {
     private const int ValidationFrames = 256;
 
     /// <summary>Validation scenes are the same for every seed, so that runs can be compared.</summary>
     private const int ValidationSeed = -1;
+
+    private static readonly (SceneSet Set, int Share)[] Shares =
+    [
+        (SceneSet.Single, 3), (SceneSet.Dual, 4), (SceneSet.Rough, 2), (SceneSet.Flat, 3), (SceneSet.Sphere, 3),
+        (SceneSet.Live, 9), (SceneSet.Bright, 3), (SceneSet.Counts, 7), (SceneSet.Devices, 5), (SceneSet.Weather, 3),
+    ];
 
     private readonly RandomTrials _paper;
     private readonly RandomTrials _live;
@@ -31,6 +37,9 @@ internal sealed class SimulatedClips : IClipSource
 
     public int ScenesPerValidationSet { get; init; }
 
+    /// <summary>For the paper's U-Net, which is built for that many.</summary>
+    public bool HasOnlyFiveMicrophones { get; init; }
+
     public Spectra Training(long index) => Record(Draw(index));
 
     public Spectra Turned(long index, Rotation turn)
@@ -40,7 +49,7 @@ internal sealed class SimulatedClips : IClipSource
     }
 
     public IEnumerable<(string Set, Spectra Clip)> Validation() =>
-        from set in Enum.GetValues<SceneSet>()
+        from set in Shares.Select(share => share.Set).Where(Suits)
         from index in Enumerable.Range(0, ScenesPerValidationSet)
         let random = RandomDraws.For(ValidationSeed, (1000 * (int)set) + index)
         select (set.ToString().ToLowerInvariant(), Record(_validation.Draw(set, random)));
@@ -50,14 +59,10 @@ internal sealed class SimulatedClips : IClipSource
     private Trial Draw(long index)
     {
         Random random = RandomDraws.For(_seed, index);
-        return random.Next(20) switch
-        {
-            < 3 => _paper.Draw(SceneSet.Single, random),
-            < 6 => _paper.Draw(SceneSet.Dual, random),
-            < 8 => _paper.Draw(SceneSet.Rough, random),
-            < 10 => _paper.Draw(SceneSet.Flat, random),
-            < 12 => _paper.Draw(SceneSet.Sphere, random),
-            _ => _live.Draw(SceneSet.Live, random),
-        };
+        SceneSet[] sets = [.. Shares.SelectMany(kind => Enumerable.Repeat(kind.Set, kind.Share)).Where(Suits)];
+        SceneSet set = sets[random.Next(sets.Length)];
+        return (set < SceneSet.Live || (set > SceneSet.Bright && random.Chance(0.5)) ? _paper : _live).Draw(set, random);
     }
+
+    private bool Suits(SceneSet set) => !HasOnlyFiveMicrophones || set is not (SceneSet.Counts or SceneSet.Devices);
 }

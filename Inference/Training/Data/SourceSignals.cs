@@ -18,7 +18,7 @@ internal sealed class SourceSignals(AudioLibrary audio, AudioLibrary? music, int
         {
             0 => random.Noise(samples),
             1 => Claps(random),
-            < 7 => (music ?? audio).Excerpt(random, samples, Rate),
+            < 9 => (music ?? audio).Excerpt(random, samples, Rate),
             _ => Speech(random),
         };
         if (random.Chance(0.2))

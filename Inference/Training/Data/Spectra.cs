@@ -1,7 +1,9 @@
+using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Echoes;
 
 namespace RealtimeEncoder.Training.Data;
@@ -14,6 +16,9 @@ internal sealed record Spectra(Rig Rig, SpectralFrame[] Microphones, SpectralFra
 
     public static StftLayout Layout { get; } = new(SampleRate);
 
+    /// <summary>The frames as the front of a stream passes them on.</summary>
+    public AnalysedFrame[] Analysed => field ??= Analyse();
+
     /// <summary>
     /// What the <see cref="EchoTracker"/> predicts for each frame. It needs all bins, so it runs once for the clip.
     /// </summary>
@@ -25,13 +30,24 @@ internal sealed record Spectra(Rig Rig, SpectralFrame[] Microphones, SpectralFra
     public static Spectra Of(Rig rig, SceneRecording recording) =>
         new(rig, Stft.Analyse(Layout, recording.Microphones), Stft.Analyse(Layout, recording.Ambisonics));
 
+    private AnalysedFrame[] Analyse()
+    {
+        FrameAnalyser analyser = new LinearDesign(Rig, Layout).CreateAnalyser(diffuseEq: false);
+        return [.. Microphones.Select(microphones =>
+        {
+            var frame = new AnalysedFrame(microphones.Channels, microphones.Bins);
+            analyser.Process(microphones, frame);
+            return frame;
+        })];
+    }
+
     private SpectralFrame[] Track()
     {
         var tracker = new EchoTracker(Rig, Layout);
-        SpectralFrame[] predictions = [.. Microphones.Select(_ => EchoTracker.CreatePrediction())];
+        SpectralFrame[] predictions = [.. Microphones.Select(_ => EchoTracker.CreatePrediction(Rig.Microphones.Length))];
         for (int frame = 0; frame < predictions.Length; frame++)
         {
-            tracker.Process(Microphones[frame], predictions[frame]);
+            tracker.Process(Analysed[frame].Denoised, Analysed[frame].Capsules.Dead, predictions[frame]);
         }
 
         return predictions;

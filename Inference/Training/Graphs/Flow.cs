@@ -36,7 +36,7 @@ internal sealed class Flow(Tensor value, OnnxTrace? trace = null)
 
     public static Flow Concat(params Flow[] parts) => Concat(^2, parts);
 
-    public static Flow Concat(Index axis, params Flow[] parts) => Node(
+    public static Flow Concat(Index axis, params Flow[] parts) => parts.Length == 1 ? parts[0] : Node(
         "Concat",
         cat([.. parts.Select(part => part.Value)], parts[0].Axis(axis)),
         parts,
@@ -54,7 +54,7 @@ internal sealed class Flow(Tensor value, OnnxTrace? trace = null)
     public int Size(Index axis) => (int)Value.shape[axis];
 
     /// <summary>Numbers on this tensor's device.</summary>
-    public Flow Constant(float[] values, params long[] shape) => new(tensor(values, shape).to(Value.device));
+    public Flow Constant(float[] values, params long[] shape) => new(tensor(values).reshape(shape).to(Value.device));
 
     /// <summary>The same values, through which no gradient flows.</summary>
     public Flow Detached() => Trace is null ? new(Value.detach()) : this;
@@ -88,6 +88,15 @@ internal sealed class Flow(Tensor value, OnnxTrace? trace = null)
     /// <summary>matrix · this, in each frame. Torch's own broadcasting would transpose the result in memory.</summary>
     public Flow Premultiplied(Flow matrix) =>
         Value.Dimensions == 3 ? new(matrix.Value.expand(Size(0), -1, -1).bmm(Value)) : matrix.MatMul(this);
+
+    /// <summary>matrix · this + column, in each frame.</summary>
+    public Flow Affine(Flow matrix, Flow column) => Value.Dimensions == 3
+        ? new(Premultiplied(matrix).Value.add_(column.Value))
+        : Node("Gemm", column.Value.addmm(matrix.Value, Value), [matrix, this, column]);
+
+    /// <summary>this · otherᵀ, in each frame.</summary>
+    public Flow TimesTransposed(Flow other) =>
+        Node("Gemm", Value.matmul(other.Value.transpose(-1, -2)), [this, other], OnnxTrace.Attribute("transB", 1));
 
     /// <summary>A 2-D convolution with an odd kernel, padded to keep the size at a stride of 1.</summary>
     public Flow Convolve(Flow kernel, Flow bias, int stride)

@@ -3,8 +3,8 @@ using static TorchSharp.torch;
 namespace RealtimeEncoder.Training.Graphs;
 
 /// <summary>
-/// Operations on the causal network's matrices, which are channels × points (bins, bands or directions) or bins ×
-/// directions. The long axis is last because ONNX Runtime works along it. In training the frames of a clip come first,
+/// Operations on the causal network's matrices, which are channels × points (bins, bands or
+/// directions). The long axis is last because ONNX Runtime works along it. In training the frames of a clip come first,
 /// as a third axis, and a traced graph has one frame and no such axis.
 /// </summary>
 internal static class FrameOperations
@@ -15,17 +15,6 @@ internal static class FrameOperations
     /// <summary>Mixes the channels by a fixed matrix of outputs × inputs.</summary>
     public static Flow Combine(this Flow x, float[] matrix) =>
         x.Premultiplied(x.Constant(matrix, matrix.Length / x.Channels, x.Channels));
-
-    /// <summary>Multiplies each bin's row by a table of its own.</summary>
-    /// <param name="tables">Bins × inputs × outputs.</param>
-    public static Flow PerBin(this Flow rows, Flow tables) => rows.Trace is null
-        ? rows.Permute(1, 0, 2).MatMul(tables).Permute(1, 0, 2)
-        : rows.Reshape(tables.Size(0), 1, -1).MatMul(tables).Reshape(tables.Size(0), -1);
-
-    /// <summary>The same with the tables transposed.</summary>
-    public static Flow PerBinBack(this Flow rows, Flow tables) => rows.Trace is null
-        ? rows.PerBin(tables.Swap())
-        : tables.MatMul(rows.Reshape(tables.Size(0), -1, 1)).Reshape(tables.Size(0), -1);
 
     /// <summary>
     /// Mixes each bin's channels by a small matrix of its own. ONNX Runtime spends longer starting such a product than
@@ -44,19 +33,24 @@ internal static class FrameOperations
     /// y(t) = decay·y(t − 1) + (1 − decay)·x(t). This is the graph's only memory. Nothing feeds back into it, so
     /// the state is bounded and forgets, however long the stream runs.
     /// </summary>
-    public static Flow Smooth(this Flow x, double decay)
+    /// <param name="decays">One for each of as many equal groups of channels.</param>
+    public static Flow Smooth(this Flow x, params double[] decays)
     {
+        int group = x.Channels / decays.Length;
         if (x.Trace is { } trace)
         {
-            return trace.State(x.Value.shape, last => (last * decay) + (x * (1 - decay)));
+            Flow Column(Func<double, double> of) => x.Constant(
+                [.. decays.SelectMany(decay => Enumerable.Repeat((float)of(decay), group))], x.Channels, 1);
+            return trace.State(x.Value.shape, last => (last * Column(decay => decay)) + (x * Column(decay => 1 - decay)));
         }
 
         Tensor time = arange(x.Size(0), ScalarType.Float32, x.Value.device);
         Tensor age = (time.unsqueeze(1) - time).abs();
-        Tensor response = ((age * Math.Log(decay)).clamp_min(-40).exp() * (1 - decay)).tril();
-        return new(response.mm(x.Value.flatten(1)).reshape(x.Value.shape));
+        return Flow.Concat([.. decays.Select((decay, at) =>
+        {
+            Tensor response = ((age * Math.Log(decay)).clamp_min(-40).exp() * (1 - decay)).tril();
+            Tensor part = x[(at * group)..((at + 1) * group)].Value;
+            return new Flow(response.mm(part.flatten(1)).reshape(part.shape));
+        })]);
     }
-
-    /// <summary>Multiplies complex channels, as real parts followed by imaginary parts, by −i.</summary>
-    public static Flow QuarterTurn(this Flow x) => Flow.Concat(x[(x.Channels / 2)..], x[..(x.Channels / 2)] * -1);
 }

@@ -9,9 +9,17 @@ internal sealed class Layers(Weights weights, string prefix)
         weights.Get($"{prefix}.{name}", deviation, shape);
 
     /// <param name="gain">Of the starting weights. At 0 the layer starts silent.</param>
-    public Flow Dense(string name, Flow x, int outputs, double gain = 1) =>
-        x.Premultiplied(Weight($"{name}.weight", gain / Math.Sqrt(x.Channels), x.Channels, outputs).Swap())
-        + Weight($"{name}.bias", 0, outputs).Reshape(-1, 1);
+    public Flow Dense(string name, Flow x, int outputs, double gain = 1) => Sum(outputs, (name, x, gain));
+
+    /// <summary>The sum of dense layers on inputs of one length, as a single product.</summary>
+    public Flow Sum(int outputs, params (string Name, Flow Input, double Gain)[] layers)
+    {
+        Flow[] matrices = [.. layers.Select(layer => Weight(
+            $"{layer.Name}.weight", layer.Gain / Math.Sqrt(layer.Input.Channels), layer.Input.Channels, outputs))];
+        Flow bias = layers.Select(layer => Weight($"{layer.Name}.bias", 0, outputs)).Aggregate((a, b) => a + b);
+        return Flow.Concat([.. layers.Select(layer => layer.Input)])
+            .Affine(Flow.Concat(matrices).Swap(), bias.Reshape(-1, 1));
+    }
 
     /// <summary>3 × 3, on 1 × channels × frames × bins.</summary>
     public Flow Convolution(string name, Flow x, int outputs, int stride = 1, double gain = 1) => x.Convolve(

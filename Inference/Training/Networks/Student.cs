@@ -4,12 +4,12 @@ using RealtimeEncoder.Training.Graphs;
 namespace RealtimeEncoder.Training.Networks;
 
 /// <summary>Covers the teacher's path in one, two or four jumps. Each number of jumps has its own weights.</summary>
-internal sealed class Student(Weights weights, Remainder remainder, int steps)
+internal sealed class Student(Weights weights, Residual residual, int steps)
 {
     public const string Name = "student";
 
     private readonly Layers _layers = new(weights, $"{Name}.{steps}");
-    private readonly DenoisingBranch _network = new(new Layers(weights, $"{Name}.{steps}"), remainder);
+    private readonly DenoisingBranch _network = new(new Layers(weights, $"{Name}.{steps}"), residual);
 
     public static IReadOnlyList<int> StepCounts { get; } = [1, 2, 4];
 
@@ -26,7 +26,7 @@ internal sealed class Student(Weights weights, Remainder remainder, int steps)
         double.Hypot(DpmSolver.Sigma(Stations[station], DpmSolver.TeacherSteps), EdmPreconditioning.SigmaData);
 
     /// <summary>
-    /// For a Gaussian remainder the path only shrinks x. The network supplies the difference from that.
+    /// For a Gaussian residual the path only shrinks x. The network supplies the difference from that.
     /// </summary>
     public Flow Jump(Flow x, int station)
     {

@@ -3,13 +3,13 @@ using RealtimeEncoder.Training.Graphs;
 
 namespace RealtimeEncoder.Training.Networks;
 
-/// <summary>The EDM denoiser of the remainder, and its many-step sampler.</summary>
-internal sealed class Teacher(Weights weights, Remainder remainder)
+/// <summary>The EDM denoiser of the residual, and its many-step sampler.</summary>
+internal sealed class Teacher(Weights weights, Residual residual)
 {
     public const string Name = "teacher";
 
     private readonly Layers _layers = new(weights, Name);
-    private readonly DenoisingBranch _network = new(new Layers(weights, Name), remainder);
+    private readonly DenoisingBranch _network = new(new Layers(weights, Name), residual);
 
     public Flow Denoise(Flow noisy, Flow sigma)
     {

@@ -3,7 +3,10 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Inference.Estimation;
+using RealtimeEncoder.Inference.Features;
 using RealtimeEncoder.Training.Graphs;
+using RealtimeEncoder.Training.Networks;
 using static TorchSharp.torch;
 
 namespace RealtimeEncoder.Training.Stages;
@@ -14,7 +17,7 @@ namespace RealtimeEncoder.Training.Stages;
 /// </summary>
 internal sealed class Checkpoint(Recipe recipe, Device device) : IDisposable
 {
-    private const int FormatVersion = 1;
+    private const int FormatVersion = 2;
     private const string HeaderName = "checkpoint.json";
     private const long MaxTensorValues = 1 << 26;
 
@@ -115,6 +118,11 @@ internal sealed class Checkpoint(Recipe recipe, Device device) : IDisposable
 
             Fill("weights", header.Weights, checkpoint.Weights);
             Fill("optimiser", header.Optimiser, checkpoint.OptimiserState);
+            if (header.Version == 1)
+            {
+                checkpoint.MigrateFromVersion1();
+            }
+
             return checkpoint;
         }
         catch (Exception damage) when (damage is InvalidDataException or JsonException or EndOfStreamException
@@ -123,6 +131,20 @@ internal sealed class Checkpoint(Recipe recipe, Device device) : IDisposable
             throw new InvalidInputException(
                 $"'{name}' is not a whole checkpoint ({damage.Message.TrimEnd('.')}); name one that rtenc-train wrote.",
                 damage);
+        }
+    }
+
+    /// <summary>
+    /// Version 2 has one more layer, on the rows that describe the capsules. With zeros in it, the network is on five
+    /// microphones what it was.
+    /// </summary>
+    private void MigrateFromVersion1()
+    {
+        if (Weights.NamesUnder(ConditioningBranch.Name).Any())
+        {
+            const string Layer = $"{ConditioningBranch.Name}.{ConditioningBranch.CapsuleLayer}";
+            Weights.Set($"{Layer}.weight", zeros(FeatureRows.Capsules.GetOffsetAndLength(FeatureRows.Count).Length, SceneRows.Width));
+            Weights.Set($"{Layer}.bias", zeros(SceneRows.Width));
         }
     }
 

@@ -1,6 +1,6 @@
 using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Training.Data;
 using RealtimeEncoder.Training.Graphs;
 using RealtimeEncoder.Training.Losses;
@@ -15,7 +15,7 @@ internal sealed class MeanStage(IClipSource clips, Validation validation, Recipe
     /// <summary>The share of draws that begin with their clip, when nothing is known of the scene yet.</summary>
     private const double OpeningShare = 0.15;
 
-    private readonly ClipPool<Spectra> _pool = new(clips.Training, _ => [], uses: 8, recipe.Seed);
+    private readonly ClipPool<Spectra> _pool = new(clips.Training, _ => [], uses: 10, recipe.Seed);
 
     public string Name => "mean";
 
@@ -47,5 +47,5 @@ internal sealed class MeanStage(IClipSource clips, Validation validation, Recipe
     public void Dispose() => _pool.Dispose();
 
     private Condition Run(Weights weights, Example example) =>
-        new ConditioningBranch(weights, recipe.UseGashp).Run(example.Features, example.Rig);
+        example.Estimate(new ConditioningBranch(weights, recipe.UseGashp));
 }

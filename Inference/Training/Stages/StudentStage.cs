@@ -1,5 +1,5 @@
 using RealtimeEncoder.Dsp.Simulation;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Training.Data;
 using RealtimeEncoder.Training.Graphs;
 using RealtimeEncoder.Training.Networks;
@@ -33,7 +33,7 @@ internal sealed class StudentStage : IStage
             clip = clip.Select(clip.DrawFrames(random, FramesPerPath));
             using var generator = new Generator((ulong)random.Next());
             var noise = new Flow(randn(clip.White.Value.shape, generator: generator).to(weights.Device));
-            Flow[] path = [.. new Teacher(weights, clip.Remainder(weights)).Path(noise)];
+            Flow[] path = [.. new Teacher(weights, clip.Residual(weights)).Path(noise)];
             return new(clip, [.. Student.Stations.Select(step => path[step].Value)]);
         }
 
@@ -55,12 +55,12 @@ internal sealed class StudentStage : IStage
         (Lesson lesson, Random random) = _pool.Draw(draw);
         Tensor frames = lesson.Clip.DrawFrames(random, FramesPerDraw);
         Flow[] stations = [.. lesson.Stations.Select(x => new Flow(x.index_select(0, frames)))];
-        Remainder remainder = lesson.Clip.Select(frames).Remainder(weights);
+        Residual residual = lesson.Clip.Select(frames).Residual(weights);
         List<Tensor> errors = [];
         Func<int, Flow> target = station => stations[station + 1];
         foreach (int steps in Student.StepCounts.OrderDescending())
         {
-            var student = new Student(weights, remainder, steps);
+            var student = new Student(weights, residual, steps);
             Dictionary<int, Flow> landings = [];
             for (int station = 0; station + 1 < stations.Length; station += student.Stride)
             {
@@ -80,8 +80,8 @@ internal sealed class StudentStage : IStage
     }
 
     public IEnumerable<string> Validate(Weights weights) =>
-        _validation.ScoreSamples(weights, _recipe, (remainder, noise) =>
-        Student.StepCounts.Select(steps => ($"{steps} steps", new Student(weights, remainder, steps).Sample(noise))));
+        _validation.ScoreSamples(weights, _recipe, (residual, noise) =>
+        Student.StepCounts.Select(steps => ($"{steps} steps", new Student(weights, residual, steps).Sample(noise))));
 
     public void Dispose() => _pool.Dispose();
 

@@ -1,6 +1,6 @@
 using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Training.Data;
 using RealtimeEncoder.Training.Graphs;
 using RealtimeEncoder.Training.Losses;
@@ -11,7 +11,7 @@ namespace RealtimeEncoder.Training.Stages;
 
 /// <summary>
 /// Trains the denoising branch on L_EDM + λ_IV·L_IV + γ·λ_rot·L_rot and the magnitude and ear losses, and the local
-/// scale on its likelihood. All but L_EDM see the complete harmonics, mean and remainder together.
+/// scale on its likelihood. All but L_EDM see the complete harmonics, mean and residual together.
 /// </summary>
 internal sealed class TeacherStage : IStage
 {
@@ -20,7 +20,7 @@ internal sealed class TeacherStage : IStage
     /// <summary>Enough for the solver to converge nearly, and quicker than the full 64.</summary>
     private const int ValidationSteps = 16;
 
-    /// <summary>Where the remainder is cut off, in deviations.</summary>
+    /// <summary>Where the residual is cut off, in deviations.</summary>
     private const double Limit = 8;
 
     private readonly ClipPool<Pair> _pool;
@@ -68,16 +68,16 @@ internal sealed class TeacherStage : IStage
         using var generator = new Generator((ulong)random.Next());
         Flow sigma = EdmPreconditioning.DrawSigma(generator, weights.Device, FramesPerDraw, 1, clip.White.Size(2));
         Tensor noise = randn(clip.White.Value.shape, generator: generator).to(weights.Device);
-        Remainder remainder = clip.Remainder(weights);
-        var teacher = new Teacher(weights, remainder);
-        (Tensor loss, Tensor estimate) = Denoise(teacher, remainder, clip, sigma, noise);
+        Residual residual = clip.Residual(weights);
+        var teacher = new Teacher(weights, residual);
+        (Tensor loss, Tensor estimate) = Denoise(teacher, residual, clip, sigma, noise);
         if (pair.Turned?.Select(frames) is { } turned)
         {
             // The two renderings have references of their own, and are compared in the first one's.
             Tensor ratio = turned.Reference.TimesConjugate(clip.Reference)
                 / (((turned.Reference.Power() + clip.Reference.Power()) / 2) + 1e-30);
             Tensor share = (2 * clip.Reference.Power()) / (turned.Reference.Power() + clip.Reference.Power() + 1e-30);
-            Remainder other = turned.Remainder(weights);
+            Residual other = turned.Residual(weights);
             (Tensor turnedLoss, Tensor turnedEstimate) =
                 Denoise(new(weights, other), other, turned, sigma, RotationLoss.Turn(noise, pair.Turn));
             loss = ((loss + turnedLoss) / 2)
@@ -87,7 +87,7 @@ internal sealed class TeacherStage : IStage
         // A free draw knows nothing of the truth, as when sampling.
         var unit = new Flow(randn(noise.shape, generator: generator).to(weights.Device));
         Flow free = teacher.Denoise(unit / new EdmPreconditioning(sigma).In, sigma);
-        Tensor sample = (remainder.Mean + remainder.Expand(free)).Value;
+        Tensor sample = (residual.Mean + residual.Expand(free)).Value;
         if (_recipe.UseMagnitudeLoss)
         {
             loss += MagnitudeLoss.Of(free.Value, sample, clip.Truth.Value);
@@ -104,24 +104,24 @@ internal sealed class TeacherStage : IStage
     }
 
     public IEnumerable<string> Validate(Weights weights) =>
-        _validation.ScoreSamples(weights, _recipe, (remainder, noise) =>
+        _validation.ScoreSamples(weights, _recipe, (residual, noise) =>
         [("gaussian", noise * EdmPreconditioning.SigmaData),
-            (Name, new Teacher(weights, remainder).Path(noise, ValidationSteps).Last())]);
+            (Name, new Teacher(weights, residual).Path(noise, ValidationSteps).Last())]);
 
     public void Dispose() => _pool.Dispose();
 
     private (Tensor Loss, Tensor Estimate) Denoise(
-        Teacher teacher, Remainder remainder, ConditionedClip clip, Flow sigma, Tensor noise)
+        Teacher teacher, Residual residual, ConditionedClip clip, Flow sigma, Tensor noise)
     {
-        Tensor logScale = Remainder.ToChannels(remainder.LogScale).Value;
+        Tensor logScale = Residual.ToChannels(residual.LogScale).Value;
         Tensor surprise = (clip.White.Value * (-logScale).exp()).abs();
         Tensor likelihood = (logScale + (surprise.clamp_max(Limit) * (surprise - (surprise.clamp_max(Limit) / 2))))
             .sum(1, false).mean();
 
         var clean =
-            new Flow((clip.White / remainder.ChannelScale).Value.clamp(-Limit, Limit) * EdmPreconditioning.SigmaData);
+            new Flow((clip.White / residual.ChannelScale).Value.clamp(-Limit, Limit) * EdmPreconditioning.SigmaData);
         Flow denoised = teacher.Denoise(clean + (new Flow(noise) * sigma), sigma);
-        Tensor estimate = (remainder.Mean + remainder.Expand(denoised)).Value;
+        Tensor estimate = (residual.Mean + residual.Expand(denoised)).Value;
         Tensor loss = likelihood + new EdmPreconditioning(sigma).Loss(denoised, clean);
         if (_recipe.UseIntensityLoss)
         {

@@ -3,7 +3,7 @@ using RealtimeEncoder.Dsp.Metrics;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Training.Data;
 using RealtimeEncoder.Training.Graphs;
 using RealtimeEncoder.Training.Networks;
@@ -54,14 +54,14 @@ internal sealed class Validation(IClipSource clips)
     }
 
     /// <summary>The same for samplers, at full detail.</summary>
-    /// <param name="samples">Takes noise of unit variance to remainders.</param>
+    /// <param name="samples">Takes noise of unit variance to residuals.</param>
     public IEnumerable<string> ScoreSamples(
-        Weights weights, Recipe recipe, Func<Remainder, Flow, IEnumerable<(string Name, Flow Sample)>> samples) =>
+        Weights weights, Recipe recipe, Func<Residual, Flow, IEnumerable<(string Name, Flow Sample)>> samples) =>
         Score(weights.Device, example =>
         {
-            Remainder remainder = ConditionedClip.Of(example, new(weights, recipe.UseGashp)).Remainder(weights);
-            return samples(remainder, example.Noise(seed: 0))
-                .Select(sample => (sample.Name, (remainder.Mean + remainder.Expand(sample.Sample)).Value));
+            Residual residual = ConditionedClip.Of(example, new(weights, recipe.UseGashp)).Residual(weights);
+            return samples(residual, example.Noise(seed: 0))
+                .Select(sample => (sample.Name, (residual.Mean + residual.Expand(sample.Sample)).Value));
         });
 
     private static string Signed(double decibels) => Invariant($"{decibels:+0.00;-0.00}");

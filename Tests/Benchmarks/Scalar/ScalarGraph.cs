@@ -45,6 +45,12 @@ internal sealed class ScalarGraph
 
     public void Run() => _steps.ForEach(step => step());
 
+    private static ScalarStep Then(ScalarStep first, Func<ScalarTensor, ScalarStep> next)
+    {
+        ScalarStep second = next(first.Result);
+        return new(second.Result, first.Run + second.Run);
+    }
+
     private static ScalarStep Prepare(NodeProto node, ScalarTensor[] inputs)
     {
         ScalarTensor x = inputs[0];
@@ -63,6 +69,8 @@ internal sealed class ScalarGraph
             "Sqrt" => Map(x, MathF.Sqrt),
             "Softmax" => Softmax(x),
             "MatMul" => MatMul(x, inputs[1]),
+            "Gemm" when inputs.Length == 2 => Then(Transpose(inputs[1], [1, 0]), turned => MatMul(x, turned)),
+            "Gemm" => Then(MatMul(x, inputs[1]), product => Combine(product, inputs[2], '+')),
             "ReduceMean" or "ReduceMax" => Reduce(x, (int)node.Attribute[0].Ints[0], node.OpType == "ReduceMean"),
             "Concat" => Concat(inputs, (int)node.Attribute[0].I),
             "Slice" => Slice(x, Integer(1), Integer(2), Integer(3)),

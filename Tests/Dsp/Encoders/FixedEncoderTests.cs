@@ -77,6 +77,25 @@ public class FixedEncoderTests
         }
     }
 
+    [Theory]
+    [InlineData("Tetrahedron")]
+    [InlineData("Sphere")]
+    [InlineData("A-format")]
+    [InlineData("Measured Sphere")]
+    public void NoChannelHasANotchAndAllReachTheirLevelInTheTreble(string name)
+    {
+        var design = new LinearDesign(SampleRigs.Named(name), new StftLayout(48000));
+        var matrices = design.Matrices(diffuseEq: true);
+        for (int acn = 0; acn < 9; acn++)
+        {
+            double[] levels = [.. design.Filters.Select((filter, bin) =>
+                10 * Math.Log10((filter.DiffusePower(matrices[bin].Row(acn)) / Harmonics.DiffusePower(acn)) + 1e-3))];
+            Assert.All(Enumerable.Range(1, 640), bin => Assert.InRange(levels[bin] - levels[..bin].Max(), -1, 40));
+            Assert.All(levels[480..640], level => Assert.InRange(level, -1.5, 1.5));
+            Assert.InRange(matrices.Max(matrix => matrix.Row(acn).L2Norm()), 0, 32);
+        }
+    }
+
     [Fact]
     public void NoFilterAmplifiesNoisePastTheRigsLimit() =>
         Assert.All(new LinearDesign(SampleRigs.Tetrahedron, Layout).Matrices(diffuseEq: true),

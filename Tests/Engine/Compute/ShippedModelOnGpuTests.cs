@@ -15,9 +15,10 @@ public sealed class ShippedModelOnGpuTests
     {
         ComputeProvider webGpu = SwiftShader.WebGpu();
 
+        webGpu.CreateSession(CausalSampler.SceneGraph(NeuralModel.Shipped.Content)).Dispose();
         Assert.All(
-            NeuralModel.Shipped.StepCounts,
-            steps => webGpu.CreateSession(CausalSampler.Variant(NeuralModel.Shipped, steps)).Dispose());
+            NeuralModel.Shipped.StepCounts.Prepend(0),
+            steps => webGpu.CreateSession(CausalSampler.SamplerGraph(NeuralModel.Shipped.Content, steps)).Dispose());
     }
 
     /// <summary>Three frames pass the state through both of its tensors on the device.</summary>

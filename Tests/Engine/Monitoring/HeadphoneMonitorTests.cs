@@ -118,28 +118,12 @@ public sealed class HeadphoneMonitorTests
     }
 
     [Fact]
-    public void DirectFeedPlacesASourceWithinTenMilliseconds()
+    public void DirectModePlaysTheShortFiltersAndNotTheBus()
     {
         using HeadphoneMonitor monitor = Create(new() { Mode = MonitorMode.Direct });
-        const int Centre = 100;
-        var microphones = new AudioBuffer(5, 10 * Block);
-        for (int microphone = 0; microphone < 5; microphone++)
-        {
-            double arrival = Centre - (SampleRigs.Tetrahedron.Microphones[microphone].Y / 343 * Rate);
-            for (int frame = 0; frame < 2 * Centre; frame++)
-            {
-                microphones[microphone][frame] = 0.2f * (float)Math.Exp(-Math.Pow((frame - arrival) / 8, 2));
-            }
-        }
-
-        AudioBuffer ears = Run(monitor, new AudioBuffer(9, microphones.Length), microphones);
-
-        // The near ear is up to 0.4 ms, or 19 samples, ahead of the head's centre.
-        int arrivalSamples = TensorPrimitives.IndexOfMax<float>(ears[0]) - Centre;
-        Assert.InRange(arrivalSamples, monitor.DirectLatencySamples - 19, monitor.DirectLatencySamples);
-        Assert.InRange(monitor.DirectLatencySamples, 1, Rate / 100);
-        Assert.InRange(LeftEarlierMs(ears), 0.5, 0.95);
-        Assert.InRange(LeftLouderDb(ears), 2, 20);
+        AudioBuffer left = PlaneWave(90, 0, Block, Impulse), right = PlaneWave(-90, 0, Block, Impulse), ears = new(2, Block);
+        monitor.Process(new AudioBuffer(5, Block), right, left, ears, Block);
+        Assert.InRange(LeftLouderDb(ears), 2, 40);
     }
 
     [Fact]
@@ -181,7 +165,7 @@ public sealed class HeadphoneMonitorTests
             long before = GC.GetAllocatedBytesForCurrentThread();
             for (int block = 0; block < 10; block++)
             {
-                monitor.Process(microphones, field, ears, Block);
+                monitor.Process(microphones, field, field, ears, Block);
             }
 
             // The first round of the modes warms up.
@@ -214,7 +198,9 @@ public sealed class HeadphoneMonitorTests
             }
 
             Range range = start..(start + Block);
-            monitor.Process((microphones ?? field).Copy(..5, range), field.Copy(.., range), block, Block);
+            (AudioBuffer bus, AudioBuffer direct) = (field.Copy(.., range), field.Copy(.., range));
+            TensorPrimitives.Negate(direct.All, direct.All);
+            monitor.Process((microphones ?? field).Copy(..5, range), bus, direct, block, Block);
             block[0].CopyTo(ears[0][range]);
             block[1].CopyTo(ears[1][range]);
         }

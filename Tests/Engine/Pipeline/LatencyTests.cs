@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
@@ -87,15 +88,15 @@ public class LatencyTests
     }
 
     [Fact]
-    public void DirectMonitorIsWithin10MillisecondsWhileTheBusStaysNeural()
+    public void DirectMonitorIsWithin7MillisecondsWhileTheBusStaysNeural()
     {
         SessionSettings direct = TestPipeline.Settings with { Monitor = new() { Mode = MonitorMode.Direct } };
         using var pipeline = new TestPipeline(new FakeNetwork(gain: -1), 48000, 256, direct);
 
         AudioBuffer outputs = pipeline.Device.Feed(TestPipeline.Everywhere(9600, n => n == 2000 ? 0.5 : 0));
 
-        Assert.InRange(pipeline.Device.ReportedLatency.Phones, BinauralRenderer.LatencyAt(48000), 480);
-        Assert.InRange(TensorPrimitives.IndexOfMaxMagnitude<float>(outputs[9]), 2000, 2480);
+        Assert.InRange(pipeline.Device.ReportedLatency.Phones, BinauralRenderer.LatencyAt(48000), 336);
+        Assert.InRange(TensorPrimitives.IndexOfMaxMagnitude<float>(outputs[9]), 2000, 2336);
         Assert.Equal(-0.5, outputs[0][2000 + pipeline.Device.ReportedLatency.Ambisonic], 1e-5);
     }
 
@@ -112,8 +113,9 @@ public class LatencyTests
 
         AudioBuffer live = pipeline.Device.Feed(microphones, varying ? new Random(1) : null);
 
-        AudioBuffer offline =
-            new LinearEncoder(SampleRigs.Tetrahedron, pipeline.Layout, true).Encode(pipeline.Layout, microphones);
+        FrameAnalyser analyser = new LinearDesign(SampleRigs.Tetrahedron, pipeline.Layout).CreateAnalyser(true);
+        AudioBuffer offline = new SynchronousEncoder(analyser, new FallbackNetwork(), 5, pipeline.Layout.Bins)
+            .Encode(pipeline.Layout, microphones);
         int latency = pipeline.Device.ReportedLatency.Ambisonic;
         Assert.Equal(0, LargestDifference(offline.Copy(.., ..^latency).All, live.Copy(..9, latency..).All), 1e-6);
     }

@@ -19,6 +19,7 @@ public class LivePipelineTests
         using var folder = new TempFolder();
         using var released = new ManualResetEventSlim(true);
         using var pipeline = new TestPipeline(new FakeNetwork { Mischief = _ => released.Wait() }, 48000, 256);
+        pipeline.Change(settings => settings with { Monitor = new() { Mode = MonitorMode.Direct } });
         pipeline.IsPatient = false;
         if (playing)
         {

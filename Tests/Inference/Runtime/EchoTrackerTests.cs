@@ -18,6 +18,10 @@ public class EchoTrackerTests(ITestOutputHelper output)
     [Theory]
     [InlineData("Irregular")]
     [InlineData("Sphere")]
+    [InlineData("Scattered 8")]
+    [InlineData("A-format")]
+    [InlineData("Headworn")]
+    [InlineData("Measured Sphere")]
     public void AnEchoIsPredictedFromItsOwnDirection(string name)
     {
         SceneRecording scene = WithEcho(SampleRigs.Named(name), Talker, Wall, seconds: 3);
@@ -71,13 +75,14 @@ public class EchoTrackerTests(ITestOutputHelper output)
         var tracker = new EchoTracker(rig, layout);
         SpectralFrame[] Predict(AudioBuffer input) => [.. Stft.Analyse(layout, input).Select(frame =>
         {
-            SpectralFrame prediction = EchoTracker.CreatePrediction();
-            tracker.Process(frame, prediction);
+            SpectralFrame prediction = EchoTracker.CreatePrediction(input.Channels);
+            tracker.Process(frame, default, prediction);
             return prediction;
         })];
-        Predict(past ?? new(5, 1));
+        Predict(past ?? new(microphones.Channels, 1));
         AudioBuffer all = Stft.Synthesise(layout, Predict(microphones), microphones.Length);
-        return [.. Enumerable.Range(1, EchoTracker.Sources).Select(source => source * SourceResponse.Channels)
+        return [.. Enumerable.Range(1, EchoTracker.Sources)
+            .Select(source => EchoTracker.FirstChannelOf(source, microphones.Channels))
             .Select(end => all.Copy((end - Harmonics.Count)..end, ..))];
     }
 

@@ -30,11 +30,11 @@ public sealed class NeuralModelTests : IDisposable
             "cannot be read", Assert.Throws<InvalidInputException>(() => NeuralModel.Load(_folder["none"])).Message);
         Assert.Contains("whole ONNX", Refusal(Shipped[..5000]));
         Assert.Contains("lacks 'rtenc.version'", Refusal(Changed(model => model.MetadataProps.Clear())));
-        Assert.Contains("version 2", Refusal(Changed(model => model.MetadataProps[0].Value = "2")));
+        Assert.Contains("version 3", Refusal(Changed(model => model.MetadataProps[0].Value = "3")));
         Assert.Contains("not a number", Refusal(Changed(model => model.MetadataProps[1].Value = "-1")));
         Assert.Contains("export it", Refusal(Changed(model => model.Graph.Initializer.RemoveAt(20))));
-        Assert.Contains("'remainder_2'", Refusal(Changed(model =>
-            model.Graph.Output.Remove(model.Graph.Output.Single(output => output.Name == "remainder_2")))));
+        Assert.Contains("'sample_2'", Refusal(Changed(model =>
+            model.Graph.Output.Remove(model.Graph.Output.Single(output => output.Name == "sample_2")))));
     }
 
     private static byte[] Changed(Action<ModelProto> change)

@@ -2,6 +2,7 @@ using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Inference;
 using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Inference.Sampling;
 using RealtimeEncoder.Training;
 using RealtimeEncoder.Training.Data;
@@ -27,19 +28,19 @@ public class ExportTests : TorchTests
     {
         using Checkpoint checkpoint = Checkpoint.Shipped(CPU);
         var example = new Example(Clip, NetworkBins.All, CPU);
-        Remainder remainder =
-            ConditionedClip.Of(example, new(checkpoint.Weights, useGashp: true)).Remainder(checkpoint.Weights);
+        Residual residual =
+            ConditionedClip.Of(example, new(checkpoint.Weights, useGashp: true)).Residual(checkpoint.Weights);
         Flow noise = example.Noise(seed: 0);
         bool isTeacher = steps == DpmSolver.TeacherSteps;
         Flow sample = isTeacher
-            ? new Teacher(checkpoint.Weights, remainder).Path(noise).Last()
-            : new Student(checkpoint.Weights, remainder, steps).Sample(noise);
+            ? new Teacher(checkpoint.Weights, residual).Path(noise).Last()
+            : new Student(checkpoint.Weights, residual, steps).Sample(noise);
         Flow shares = noise.Constant(
             [.. Enumerable.Range(0, 18).SelectMany(part =>
-                example.Physics.Select(bin => CausalSampler.RemainderShare(bin.Filter, part % 9)))],
+                example.Physics.Select(bin => ResidualShaper.ResidualShare(bin.Filter, part % 9)))],
             [18, 256]);
         Tensor expected =
-            ((remainder.Mean + (remainder.Expand(sample) * shares)).Value * example.Length).Times(example.Phase);
+            ((residual.Mean + (residual.Expand(sample) * shares)).Value * example.Length).Times(example.Phase);
 
         NeuralModel model = isTeacher
             ? new("teacher", ModelExporter.Export(checkpoint, SamplerKind.Teacher))

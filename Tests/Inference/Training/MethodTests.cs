@@ -1,7 +1,7 @@
 using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spherical;
-using RealtimeEncoder.Inference.Echoes;
-using RealtimeEncoder.Inference.Features;
+using RealtimeEncoder.Inference.Estimation;
+using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Training.Data;
 using RealtimeEncoder.Training.Graphs;
 using RealtimeEncoder.Training.Losses;
@@ -69,22 +69,23 @@ public class MethodTests : TorchTests
         const int Place = 37;
         var rig = SampleRigs.Irregular;
         SceneRecording scene =
-            new Scene(Shoebox.Anechoic, default, [new(Scenes.Babble(0.4), RigTables.Grid[Place].At(20))])
+            new Scene(Shoebox.Anechoic, default, [new(Scenes.Babble(0.4), DirectionGrid.Points[Place].At(20))])
             .Record(rig, 16000);
         var example = new Example(Spectra.Of(rig, scene), NetworkBins.All, CPU);
         int frames = example.Features.Size(0);
-        Tensor powers = zeros(frames, 256, RigTables.Directions);
-        var field = new FieldPowers(new(powers), new(zeros(frames, EchoTracker.Sources, 256)), new(ones(1, 1)));
+        Tensor heads = zeros(frames, SceneRows.Noise.End.Value, 256), logits = zeros(frames, 6, DirectionGrid.Count);
+        heads.select(1, SceneRows.Noise.Start.Value).fill_(1);
+        logits.select(2, Place).fill_(50);
         double ErrorDb(Tensor truth)
         {
-            Tensor estimate = WienerFilter.Estimate(example.Features, example.Rig, field).Value * example.Length;
+            Tensor estimate = example.Estimate(new SceneDescription(new(heads), null, new(logits))).Value * example.Length;
             float Norm(Tensor spectra) => spectra.narrow(2, 8, 192).norm().item<float>();
             return 20 * Math.Log10((Norm(estimate - truth) / Norm(truth)) + 1e-9);
         }
 
         Assert.InRange(ErrorDb(example.Linear.Value * example.Length), -200, -90);
         Assert.InRange(ErrorDb(example.Truth), -10, 0);
-        powers.select(2, Place).fill_(1000);
+        heads.select(1, SceneRows.Strengths.Start.Value + 1).fill_(1000);
         Assert.InRange(ErrorDb(example.Truth), -200, -22);
     }
 

@@ -97,7 +97,7 @@ public class TrainerTests : TorchTests
 
         using Checkpoint checkpoint = Checkpoint.Load(Folder["run/run.ckpt"], CPU);
         Assert.True(checkpoint.Weights.Tensors["unet.denoise.out.kernel"].abs().max().item<float>() > 0);
-        Assert.Equal(8, NeuralModel.Load(Folder["run/model.onnx"]).ChunkFrames);
+        Assert.Equal(8, NeuralModel.Load(Folder["run/model.onnx"]).Content.ChunkFrames);
     }
 
     [Theory]
@@ -127,11 +127,11 @@ public class TrainerTests : TorchTests
         {
             archive.GetEntry("checkpoint.json").Delete();
             using Stream header = archive.CreateEntry("checkpoint.json").Open();
-            header.Write("""{ "version": 2 }"""u8);
+            header.Write("""{ "version": 3 }"""u8);
         }
 
         Assert.Equal(2, Run(command));
-        Assert.Contains("format version 2", _printed);
+        Assert.Contains("format version 3", _printed);
     }
 
     /// <summary>A word that begins with "./" is a path in the test's folder.</summary>

@@ -1,0 +1,19 @@
+using System.Numerics;
+
+namespace RealtimeEncoder.Dsp.Spectral;
+
+/// <summary>
+/// An all-pass filter for each harmonic, which makes independent signals of a few microphones. Each turns the phase by
+/// the same number of cycles in every octave, so that any two differ within a critical band, and delays the treble by
+/// less than a millisecond.
+/// </summary>
+internal static class Decorrelator
+{
+    private const double KneeHz = 1000;
+
+    /// <summary>The group delay times (f + knee). Some lead, which keeps the whole centred in time.</summary>
+    private static readonly double[] Cycles = [3, 7.5, -4, 11, -7.5, 5, 9, -2, -5.5];
+
+    public static Complex Response(int acn, double frequencyHz) =>
+        Complex.FromPolarCoordinates(1, -Math.Tau * Cycles[acn % Cycles.Length] * Math.Log(1 + (frequencyHz / KneeHz)));
+}
