@@ -46,11 +46,11 @@ internal static class RigChange
             warn("The inputs that are new have no corrections yet; calibrate again.");
         }
 
+        InputCorrection[] followed = [.. inputs.Select(input => corrections.GetValueOrDefault(input) ?? new())];
         return settings with
         {
             Device = settings.Device with { Inputs = inputs },
-            Rig = settings.Rig with { Inputs = [.. inputs.Select(input =>
-                corrections.GetValueOrDefault(input) ?? new())] },
+            Rig = settings.Rig with { Inputs = followed },
         };
     }
 

@@ -48,10 +48,9 @@ public static partial class RigFile
         {
             RigDocument rig =
                 Read(root, [.. RigKeys, .. NewRigKeys], [.. MicrophoneKeys, .. NewMicrophoneKeys], deferResponses);
-            return saysFirst && VersionOf(rig) > 1
-                ? rig with { Warnings = [.. rig.Warnings, $"'{root.Source}' uses fields of version 2, which an older "
-                    + "program would ignore; set its version to 2."] }
-                : rig;
+            string warning =
+                $"'{root.Source}' uses fields of version 2, which an older program would ignore; set its version to 2.";
+            return saysFirst && VersionOf(rig) > 1 ? rig with { Warnings = [.. rig.Warnings, warning] } : rig;
         }
         catch (InvalidInputException) when (saysFirst && root.Find("responses") is null)
         {
