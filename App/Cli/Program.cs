@@ -2,6 +2,7 @@ using System.CommandLine;
 using RealtimeEncoder.Cli.Commands;
 using RealtimeEncoder.Cli.Commands.Plugins;
 using RealtimeEncoder.Cli.Commands.Rigs;
+using RealtimeEncoder.Cli.Commands.Takes;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Inference.Compute;
 
@@ -31,6 +32,9 @@ internal static class Program
             PlayCommand.Create(),
             BinauralCommand.Create(),
             ExportCommand.Create(),
+            TakeListing.Create(),
+            TakeCommands.Create(),
+            ReportCommand.Create(),
             RecoverCommand.Create(),
             RigCommands.CreateList(),
             RigCommands.Create(),
