@@ -15,7 +15,9 @@ public sealed class ExportTests
         await user.Click("Takes");
         await user.Choose("Export format", "5.1 WAV");
         ExportModel export = user.Shell.Takes.Jobs.Export;
-        (export.From, export.To, export.Loudness) = (0.1m, 0.7m, -23);
+        (export.From, export.To, export.Loudness) = ("0,1", "0:00.7", "loud");
+        await user.Reads("The loudness 'loud' is not a number");
+        export.Loudness = "−23";
         await user.Reads("from 0.1 s, to 0.7 s, -23 LUFS");
 
         user.NextPath = profile["surround.wav"];

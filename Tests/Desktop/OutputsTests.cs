@@ -32,16 +32,16 @@ public sealed class OutputsTests
 
         setup.Files.Trial.Seconds = 3;
         await user.Click("Check for 30 seconds");
-        await user.Reads("input 1 is silent");
+        await user.Reads("inputs 1, 2, 3, 4, 5 are silent");
         await user.Click("Save the report…");
         await user.Until(() => File.Exists(user.NextPath) && user.Status?.Device.Outputs is [0, .., 3, 4]);
         Assert.DoesNotContain(user.Shell.Notices.Log, notice => notice.IsError);
     }
 
     [AvaloniaFact]
-    public async Task AChoiceThatRemovesAnotherFromItsListIsTaken()
+    public async Task AChoiceThatRemovesTheOneBeforeFromItsListIsTaken()
     {
-        int[] pairs = [1, 11];
+        int[] pairs = [1, 3];
         int chosen = 10;
         Picker picker = null;
         picker = Picker.Of(
@@ -60,11 +60,11 @@ public sealed class OutputsTests
         };
         new Window { Content = box }.Show();
 
-        box.SetCurrentValue(ComboBox.SelectedIndexProperty, 2);
+        box.SetCurrentValue(ComboBox.SelectedIndexProperty, 0);
         await Task.Delay(1);
         Avalonia.Threading.Dispatcher.UIThread.RunJobs();
 
         Assert.False(DataValidationErrors.GetHasErrors(box));
-        Assert.Equal((11, "11", 2), (chosen, box.SelectedItem, box.ItemCount));
+        Assert.Equal((1, "1", 2), (chosen, box.SelectedItem, box.ItemCount));
     }
 }

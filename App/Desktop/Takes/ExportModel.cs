@@ -1,10 +1,12 @@
 using CommunityToolkit.Mvvm.ComponentModel;
 using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
+using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Export;
+using RealtimeEncoder.Formats.Rigs.Import;
 using RealtimeEncoder.Formats.Storage;
 
 namespace RealtimeEncoder.Desktop.Takes;
@@ -92,32 +94,32 @@ internal sealed partial class ExportModel : PanelModel
 
     public Picker Pattern { get; }
 
-    /// <summary>Null leaves it, as for all the figures here.</summary>
+    /// <summary>As typed. Empty leaves it as it is, as for all the figures here.</summary>
     [ObservableProperty, NotifyPropertyChangedFor(nameof(Summary))]
-    public partial decimal? From { get; set; }
+    public partial string? From { get; set; }
 
     [ObservableProperty, NotifyPropertyChangedFor(nameof(Summary))]
-    public partial decimal? To { get; set; }
+    public partial string? To { get; set; }
 
     [ObservableProperty, NotifyPropertyChangedFor(nameof(Summary))]
-    public partial decimal? Gain { get; set; }
+    public partial string? Gain { get; set; }
 
     [ObservableProperty, NotifyPropertyChangedFor(nameof(Summary), nameof(HasLoudness))]
-    public partial decimal? Loudness { get; set; }
-
-    [ObservableProperty]
-    public partial decimal? Ceiling { get; set; }
+    public partial string? Loudness { get; set; }
 
     [ObservableProperty, NotifyPropertyChangedFor(nameof(Summary))]
-    public partial decimal? Yaw { get; set; }
+    public partial string? Ceiling { get; set; }
 
     [ObservableProperty, NotifyPropertyChangedFor(nameof(Summary))]
-    public partial decimal? Pitch { get; set; }
+    public partial string? Yaw { get; set; }
 
     [ObservableProperty, NotifyPropertyChangedFor(nameof(Summary))]
-    public partial decimal? Roll { get; set; }
+    public partial string? Pitch { get; set; }
 
-    public bool HasLoudness => Loudness is not null;
+    [ObservableProperty, NotifyPropertyChangedFor(nameof(Summary))]
+    public partial string? Roll { get; set; }
+
+    public bool HasLoudness => !string.IsNullOrWhiteSpace(Loudness);
 
     public bool CanTrim => _scope == Scope.Selected;
 
@@ -130,7 +132,16 @@ internal sealed partial class ExportModel : PanelModel
     {
         get
         {
-            ExportOptions options = Options();
+            ExportOptions options;
+            try
+            {
+                options = Options();
+            }
+            catch (InvalidInputException problem)
+            {
+                return problem.Message;
+            }
+
             string?[] parts =
             [
                 options.FromSeconds > 0 ? $"from {options.FromSeconds:0.##} s" : null,
@@ -145,7 +156,7 @@ internal sealed partial class ExportModel : PanelModel
         }
     }
 
-    private decimal Playhead => Math.Round((decimal)(_player.Position * _player.Take?.Seconds ?? 0), 3);
+    private string Playhead => FormattableString.Invariant($"{_player.Position * _player.Take?.Seconds ?? 0:0.###}");
 
     private static (string, Kind)[] Compressed(string name, ExportLayout layout) =>
         [($"{name} FLAC", new(layout, ExportContainer.Flac)), ($"{name} Opus", new(layout, ExportContainer.Opus))];
@@ -157,6 +168,16 @@ internal sealed partial class ExportModel : PanelModel
         item.Result?.Warnings.Select(warning => $"{item.Take}: {warning}")
         ?? [item.Failure ?? $"{Path.GetFileName(item.OutputPath)} was already there, and is kept."];
 
+    /// <summary>A comma is a decimal mark.</summary>
+    private static double? Number(string? typed, string name) => string.IsNullOrWhiteSpace(typed) ? null
+        : Quantity.Parse(typed) is { Unit: "" or "°" } number ? number.Value
+        : throw new InvalidInputException($"The {name} '{typed}' is not a number.");
+
+    /// <summary>Seconds, or minutes and seconds with a colon, or hours too.</summary>
+    private static double? Seconds(string? typed, string name) => string.IsNullOrWhiteSpace(typed)
+        ? null
+        : typed.Split(':').Aggregate(0.0, (sum, part) => (60 * sum) + (Number(part, name) ?? 0));
+
     private void Choose(Action change)
     {
         change();
@@ -166,18 +187,18 @@ internal sealed partial class ExportModel : PanelModel
     private ExportOptions Options()
     {
         bool isBinaural = _kind.Layout == ExportLayout.Binaural;
-        var turn = new HeadPose((double)(Yaw ?? 0), (double)(Pitch ?? 0), (double)(Roll ?? 0));
+        var turn = new HeadPose(Number(Yaw, "yaw") ?? 0, Number(Pitch, "pitch") ?? 0, Number(Roll, "roll") ?? 0);
         return new ExportOptions
         {
             Layout = _kind.Layout,
             Order = _kind.Order,
             Samples = HasSamples ? _samples : null,
             SampleRate = HasSamples ? _rate : null,
-            FromSeconds = CanTrim ? (double)(From ?? 0) : 0,
-            ToSeconds = CanTrim ? (double?)To : null,
-            GainDb = HasLoudness ? 0 : (double)(Gain ?? 0),
-            LoudnessLufs = (double?)Loudness,
-            CeilingDb = (double?)Ceiling ?? ExportOptions.DefaultCeilingDb,
+            FromSeconds = CanTrim ? Seconds(From, "in point") ?? 0 : 0,
+            ToSeconds = CanTrim ? Seconds(To, "out point") : null,
+            GainDb = HasLoudness ? 0 : Number(Gain, "gain") ?? 0,
+            LoudnessLufs = Number(Loudness, "loudness"),
+            CeilingDb = (HasLoudness ? Number(Ceiling, "ceiling") : null) ?? ExportOptions.DefaultCeilingDb,
             Head = isBinaural && turn == default ? Settings.Monitor.Head : turn,
             Pattern = _pattern,
             SofaPath = isBinaural ? Settings.Monitor.SofaPath : null,
@@ -191,7 +212,8 @@ internal sealed partial class ExportModel : PanelModel
     private void MarkOut() => To = Playhead;
 
     [RelayCommand]
-    private Task ExportAsync() => _scope == Scope.Selected ? ExportSelectedAsync() : ExportManyAsync();
+    private Task<bool> ExportAsync() =>
+        Link.Notices.GuardAsync(_scope == Scope.Selected ? ExportSelectedAsync : ExportManyAsync);
 
     private async Task ExportSelectedAsync()
     {

@@ -92,8 +92,14 @@ internal static partial class TrialVerdict
     private static IEnumerable<string> Faults(TrialMeasurements measured)
     {
         SessionStatus status = measured.Status;
-        IEnumerable<string> Inputs(Func<InputLevels, int, bool> fails, string fault) => measured.Inputs
-            .Where((input, index) => fails(input.Levels, index)).Select(input => $"input {input.Channel} {fault}");
+        IEnumerable<string> Inputs(Func<InputLevels, int, bool> fails, string fault) =>
+            measured.Inputs.Where((input, index) => fails(input.Levels, index)).Select(input => input.Channel)
+                .ToArray() switch
+            {
+                [] => [],
+                [int one] => [$"input {one} is {fault}"],
+                var several => [$"inputs {string.Join(", ", several)} are {fault}"],
+            };
 
         (bool Holds, string Text)[] faults =
         [
@@ -108,8 +114,8 @@ internal static partial class TrialVerdict
         return faults.Where(fault => fault.Holds).Select(fault => fault.Text)
             .Concat(Inputs(
                 (levels, index) => levels.PeakDb <= SilentDb || status.Inputs.ElementAtOrDefault(index).IsDead,
-                "is silent"))
-            .Concat(Inputs((levels, _) => levels.PeakDb >= ClippingDb, "clips"));
+                "silent"))
+            .Concat(Inputs((levels, _) => levels.PeakDb >= ClippingDb, "clipping"));
     }
 
     /// <summary>Never less than half the present size, since a device behaves differently at another.</summary>

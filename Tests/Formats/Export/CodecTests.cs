@@ -13,14 +13,15 @@ public sealed class CodecTests : ExportFixture
     [Theory]
     [InlineData(1, SampleFormat.Pcm24, Rate)]
     [InlineData(4099, SampleFormat.Pcm16, 11_025)]
-    [InlineData(130 * 4096 + 48, SampleFormat.Pcm24, Rate)]
+    [InlineData((129 * 4096) + 48, SampleFormat.Pcm24, Rate)]
     public void FlacHoldsWhatWavHoldsForFfmpegAndPassesItsOwnCheck(int frames, SampleFormat samples, int rate)
     {
         // A tone, silence, noise that no predictor helps with, and lone full-scale clicks.
-        AudioBuffer field = Listening.PlaneWave(0, 0, frames, n => 0.5 * Math.Sin(n / 20.0)).Copy(..4, ..);
+        AudioBuffer field = new(4, frames);
         var random = new Random(1);
         for (int frame = 0; frame < frames; frame++)
         {
+            field[0][frame] = 0.5f * MathF.Sin(frame / 20f);
             (field[2][frame], field[3][frame]) = ((2 * random.NextSingle()) - 1, frame % 1000 == 7 ? -1 : 0);
         }
 
@@ -29,7 +30,7 @@ public sealed class CodecTests : ExportFixture
 
         AssertSame(DecodeWithFfmpeg(Export("out.wav", new() { Samples = samples })), DecodeWithFfmpeg(flac));
         ChildProcess.Run(Needs.Program("flac", "flac"), "--test", "--silent", flac);
-        Assert.Equal(AudioFiles.Read(Folder["out.wav"]).All, AudioFiles.Read(flac).All);
+        Assert.Equal(0, LargestDifference(AudioFiles.Read(Folder["out.wav"]).All, AudioFiles.Read(flac).All));
         Assert.True(new FileInfo(flac).Length < 0.6 * new FileInfo(Folder["out.wav"]).Length);
     }
 
