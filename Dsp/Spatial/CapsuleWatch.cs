@@ -14,10 +14,10 @@ internal sealed class CapsuleWatch
     /// <summary>The work grows with the square of the count, so a larger rig is taken as it is.</summary>
     public const int MaxMicrophones = 16;
 
-    private const double WindHighHz = 250, WindLevelDb = -60, WindShare = 0.1;
-
     /// <summary>A knock is shorter than the first, and a lull shorter than the second.</summary>
-    private const double WindOnsetSeconds = 0.4, WindReleaseSeconds = 1.5;
+    public const double WindOnsetSeconds = 0.4, WindReleaseSeconds = 1.5;
+
+    private const double WindHighHz = 250, WindLevelDb = -60, WindShare = 0.1;
 
     private readonly DeadCapsuleDetector? _detector;
     private readonly NoiseEstimator? _estimator;

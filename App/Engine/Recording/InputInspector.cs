@@ -7,8 +7,8 @@ using RealtimeEncoder.Formats.Rigs;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>
-/// Finds where inputs clip or are dead, in a take on its way to the disk or in a file that is being encoded. Positions
-/// count from the first sample that it is given. Only an incident allocates. One thread at a time.
+/// Finds where inputs clip, are dead or have wind on them, in a take on its way to the disk or in a file that is being
+/// encoded. Positions count from the first sample that it is given. Only an incident allocates. One thread at a time.
 /// </summary>
 internal sealed class InputInspector
 {
@@ -27,20 +27,23 @@ internal sealed class InputInspector
     private readonly double[] _ranked;
     private readonly List<Incident> _ended = [];
     private readonly int _sampleRate;
+    private readonly WindInspector? _wind;
     private readonly bool _isRig;
     private readonly bool _isLive;
     private long _windowStart;
+    private long _revision;
 
-    private InputInspector(IEnumerable<(int Input, string Name)> inputs, int sampleRate, bool isRig, bool isLive)
+    private InputInspector(IEnumerable<(int Input, string Name)> inputs, int sampleRate, RigDocument? rig, bool isLive)
     {
         _channels = [.. inputs.Select(input => new Channel(input.Input, input.Name))];
-        (_ranked, _sampleRate, _isRig, _isLive) = (new double[_channels.Length], sampleRate, isRig, isLive);
+        (_ranked, _sampleRate, _isRig, _isLive) = (new double[_channels.Length], sampleRate, rig is not null, isLive);
+        _wind = rig is null ? null : new WindInspector(rig, sampleRate);
     }
 
     public long Position { get; private set; }
 
     /// <summary>Grows whenever an incident begins or ends.</summary>
-    public long Revision { get; private set; }
+    public long Revision => _revision + (_wind?.Revision ?? 0);
 
     /// <summary>For capsules that hear nearly the same level, so that one far below the others is dead.</summary>
     /// <param name="inputs">The input of each microphone, from 1. Null counts them in order.</param>
@@ -53,15 +56,16 @@ internal sealed class InputInspector
             .Select(index => (Input: inputs?.ElementAtOrDefault(index) is > 0 and int input ? input : index + 1, index))
             .Select(each => (each.Input, TrackNames.Microphone(each.index, each.Input))),
         sampleRate,
-        isRig: true,
+        rig,
         isLive);
 
     /// <summary>For inputs that have nothing to do with each other.</summary>
     public static InputInspector OfTracks(IEnumerable<(int Input, string Name)> tracks, int sampleRate) =>
-        new(tracks, sampleRate, isRig: false, isLive: true);
+        new(tracks, sampleRate, rig: null, isLive: true);
 
     public void Process(AudioBuffer inputs, int frames)
     {
+        _wind?.Process(inputs, frames);
         int windowFrames = (int)(WindowSeconds * _sampleRate);
         for (int done = 0, count; done < frames; done += count)
         {
@@ -88,6 +92,7 @@ internal sealed class InputInspector
             channel.StartWindow();
         }
 
+        _wind?.Skip(frames);
         _windowStart = Position += frames;
     }
 
@@ -97,6 +102,7 @@ internal sealed class InputInspector
     [
         .. _ended.Concat(
             _channels.SelectMany(channel => new[] { channel.Clip, Dead(channel, isOver) }).OfType<Incident>())
+            .Concat(_wind?.Incidents ?? [])
             .OrderBy(incident => incident.Frame).ThenBy(incident => incident.Input),
     ];
 
@@ -129,7 +135,7 @@ internal sealed class InputInspector
 
         Keep(channel.Clip);
         channel.Clip = new Incident(IncidentKind.Clip, position, 1, channel.Name, channel.Input);
-        Revision++;
+        _revision++;
     }
 
     private void JudgeWindow()
@@ -153,7 +159,7 @@ internal sealed class InputInspector
             {
                 channel.Quiet = (channel.Quiet?.Start ?? _windowStart, Position);
                 channel.StillFrames += floor > 0 && channel.Lowest == channel.Highest ? frames : 0;
-                Revision += !wasDead && Dead(channel, isOver: false) is not null ? 1 : 0;
+                _revision += !wasDead && Dead(channel, isOver: false) is not null ? 1 : 0;
             }
             else
             {
@@ -184,7 +190,7 @@ internal sealed class InputInspector
         if (ended is { } incident)
         {
             _ended.Add(incident);
-            Revision++;
+            _revision++;
         }
     }
 

@@ -1,4 +1,5 @@
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Formats.Audio;
 using static RealtimeEncoder.Tests.Signals;
 
@@ -65,6 +66,18 @@ public sealed class RecorderFileTests : EngineCommandTests
 
         Assert.Contains("Microphone 2 is dead for 3.0 s, first at 0.0 s", Error);
         Assert.Contains("rtenc: Microphone 4 is clipping, first at 1.0 s", Error);
+    }
+
+    [Fact]
+    public void WindIsNamed()
+    {
+        AudioBuffer windy = Noise(5, 2 * Rate, deviation: 0.01);
+        Wind.Add(windy, Rate, 0.05, new Random(3));
+        AudioFiles.Write(Folder["windy.wav"], windy, Rate);
+
+        Succeed($"encode ./windy.wav ./out.wav {Linear}");
+
+        Assert.Contains("There is wind on the capsules for 2.0 s, first at 0.0 s", Error);
     }
 
     [Fact]

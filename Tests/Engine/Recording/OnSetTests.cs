@@ -1,4 +1,5 @@
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
@@ -132,5 +133,25 @@ public sealed class OnSetTests
         Assert.Equal(new Marker(1000, "Clip: Microphone 3"), AudioFiles.Metadata(take.Files.Ambix).Markers[0]);
         Assert.Equal(["Dead input 2, 4", "Clipped input 3, 7"], TakeSummary.Read(take.Files).Flags());
         session.AwaitNotice("Microphone 2 and Microphone 4 are dead");
+    }
+
+    [Fact]
+    public async Task WindIsAnIncidentForAsLongAsItBlows()
+    {
+        using var session = new TestSession();
+        session.Live.Start(record: true);
+        var gust = new AudioBuffer(5, 2 * Rate);
+        Wind.Add(gust, Rate, 0.05, new Random(3));
+        session.Device.Feed(Noise(5, Rate, deviation: 0.01));
+        session.Device.Feed(gust);
+        session.Device.Feed(Noise(5, 4 * Rate, deviation: 0.01));
+
+        TakeResult take = await session.StopTakeAsync();
+
+        Incident wind = Assert.Single(TakeJson.Read(take.Files.Json).Incidents);
+        Assert.Equal(IncidentKind.Wind, wind.Kind);
+        Assert.Equal(Rate, wind.Frame, 0.1 * Rate);
+        Assert.InRange(wind.Frames, 2 * Rate, 3 * Rate);
+        Assert.StartsWith("Wind for", Assert.Single(TakeSummary.Read(take.Files).Flags()));
     }
 }
