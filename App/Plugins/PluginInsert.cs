@@ -35,9 +35,9 @@ public sealed class PluginInsert : IMonitorInsert
     public PluginInsert(RackOptions options)
     {
         _options = options;
-        _dry = new AudioRing(Lanes.Field, PluginRack.MaxLatencySamples(options) + options.BlockFrames);
-        _output = new InsertOutput(_dry, Lanes.Count, options);
-        _take = new InsertOutput(_dry, Lanes.Field, options);
+        _dry = new AudioRing(WetChannels.Field, PluginRack.MaxLatencySamples(options) + options.BlockFrames);
+        _output = new InsertOutput(_dry, WetChannels.Count, options);
+        _take = new InsertOutput(_dry, WetChannels.Field, options);
     }
 
     /// <summary>Of the last block processed. It changes only between blocks.</summary>
@@ -55,7 +55,7 @@ public sealed class PluginInsert : IMonitorInsert
     public static void Rehearse()
     {
         var options = new RackOptions(1000, 4, AmbisonicOrder.Second);
-        var (twin, field) = (new PluginInsert(options), new AudioBuffer(Lanes.Field, options.BlockFrames));
+        var (twin, field) = (new PluginInsert(options), new AudioBuffer(WetChannels.Field, options.BlockFrames));
         using SharedAudio? shared = SharedAudio.IsSupported ? new SharedAudio(options) : null;
         if (shared is not null)
         {
@@ -95,7 +95,7 @@ public sealed class PluginInsert : IMonitorInsert
         }
 
         _output.Read(_shared, _position, frames, delay);
-        Lanes.Copy(_output.Block, field, frames);
+        WetChannels.Copy(_output.Block, field, frames);
         MissedLastBlock = _isHosted && !_output.IsWet;
         Volatile.Write(ref _missedFrames, _missedFrames + (MissedLastBlock ? frames : 0));
         Volatile.Write(ref _position, _position + frames);
@@ -118,9 +118,9 @@ public sealed class PluginInsert : IMonitorInsert
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MixRendered(Span<float> left, Span<float> right)
     {
-        ReadOnlySpan<float> share = _output.Block[Lanes.RenderedShare];
-        ReadOnlySpan<float> renderedLeft = _output.Block[Lanes.Left];
-        ReadOnlySpan<float> renderedRight = _output.Block[Lanes.Right];
+        ReadOnlySpan<float> share = _output.Block[WetChannels.RenderedShare];
+        ReadOnlySpan<float> renderedLeft = _output.Block[WetChannels.Left];
+        ReadOnlySpan<float> renderedRight = _output.Block[WetChannels.Right];
         for (int frame = 0; frame < left.Length; frame++)
         {
             left[frame] = (left[frame] * (1 - share[frame])) + renderedLeft[frame];

@@ -59,7 +59,7 @@ public sealed class InsertTests : IDisposable
     public void MemoryThatAPluginHasScribbledOnNeverReachesTheOutputs()
     {
         Play(3, isHostAwake: true);
-        var rubbish = new AudioBuffer(Lanes.Count, Block);
+        var rubbish = new AudioBuffer(WetChannels.Count, Block);
         rubbish.All.Fill(float.NaN);
         _shared.Wet.Write(2 * Block, rubbish, 0, Block);
         _shared.Dry.Write(2 * Block, rubbish, 0, Block);
@@ -76,7 +76,7 @@ public sealed class InsertTests : IDisposable
     private void Play(int blocks, bool isHostAwake)
     {
         var field = new AudioBuffer(9, Block);
-        var lanes = new AudioBuffer(Lanes.Count, Block);
+        var signal = new AudioBuffer(WetChannels.Count, Block);
         for (int count = 0; count < blocks; count++)
         {
             for (int frame = 0; frame < Block; frame++)
@@ -91,9 +91,9 @@ public sealed class InsertTests : IDisposable
             _missedByTake += taken.IsMissed ? 1 : 0;
             for (; isHostAwake && _shared.Header.WetEnd < _shared.Header.DryEnd; _shared.Header.WetEnd += Block)
             {
-                _shared.Dry.Read(_shared.Header.WetEnd, lanes, Block);
-                TensorPrimitives.Multiply(lanes.All, 0.5f, lanes.All);
-                _shared.Wet.Write(_shared.Header.WetEnd, lanes, 0, Block);
+                _shared.Dry.Read(_shared.Header.WetEnd, signal, Block);
+                TensorPrimitives.Multiply(signal.All, 0.5f, signal.All);
+                _shared.Wet.Write(_shared.Header.WetEnd, signal, 0, Block);
             }
         }
     }

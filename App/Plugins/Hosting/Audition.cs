@@ -75,8 +75,8 @@ internal static class Audition
     private static bool Sounds(InstanceGroup plugin, int block, RackOptions options)
     {
         var random = new Random(0);
-        var noise = new AudioBuffer(Lanes.Field, block);
-        var heard = new AudioBuffer(Lanes.Count, block);
+        var noise = new AudioBuffer(WetChannels.Field, block);
+        var heard = new AudioBuffer(WetChannels.Count, block);
         for (int left = LatencyOf(plugin, options) + (options.SampleRate / 10); left > 0; left -= block)
         {
             foreach (ref float sample in noise.All)
@@ -97,8 +97,8 @@ internal static class Audition
     /// <summary>A reverberation gets ten seconds.</summary>
     private static void DieAway(InstanceGroup plugin, RackOptions options)
     {
-        var silence = new AudioBuffer(Lanes.Field, MaxFrame);
-        var heard = new AudioBuffer(Lanes.Count, MaxFrame);
+        var silence = new AudioBuffer(WetChannels.Field, MaxFrame);
+        var heard = new AudioBuffer(WetChannels.Count, MaxFrame);
         int wanted = LatencyOf(plugin, options) + (options.SampleRate / 10);
         for (int done = 0, quiet = 0; quiet < wanted && done < 10 * options.SampleRate; done += MaxFrame)
         {
@@ -110,6 +110,6 @@ internal static class Audition
     private static int LatencyOf(InstanceGroup plugin, RackOptions options) =>
         Math.Clamp(plugin.Leader.LatencySamples, 0, options.MaxChainLatencySamples);
 
-    private static bool IsSilent(AudioBuffer lanes) =>
-        Math.Abs(TensorPrimitives.MaxMagnitude<float>(lanes.All)) < SoundLevel;
+    private static bool IsSilent(AudioBuffer signal) =>
+        Math.Abs(TensorPrimitives.MaxMagnitude<float>(signal.All)) < SoundLevel;
 }

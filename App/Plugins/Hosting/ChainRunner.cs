@@ -16,8 +16,8 @@ internal sealed class ChainRunner(SharedAudio shared, RackOptions options)
     private const int StackBytes = 8 << 20;
 
     private readonly Lock _turn = new();
-    private readonly AudioBuffer _dry = new(Lanes.Count, options.BlockFrames);
-    private readonly AudioBuffer _lanes = new(Lanes.Count, options.BlockFrames);
+    private readonly AudioBuffer _dry = new(WetChannels.Count, options.BlockFrames);
+    private readonly AudioBuffer _signal = new(WetChannels.Count, options.BlockFrames);
     private readonly Crossfade _fade = new(options.FadeSamples);
     private readonly int _maxLagSamples = options.GraceSamples + (2 * options.BlockFrames);
     private SlotProcessor[] _slots = [];
@@ -123,11 +123,11 @@ internal sealed class ChainRunner(SharedAudio shared, RackOptions options)
 
     private void ProcessBlock(int frames)
     {
-        shared.Dry.Read(_position, _lanes, frames);
+        shared.Dry.Read(_position, _signal, frames);
         foreach (SlotProcessor slot in _slots)
         {
             Volatile.Write(ref shared.Header.AudioSuspect, slot.Id);
-            slot.Process(_lanes, frames);
+            slot.Process(_signal, frames);
         }
 
         Volatile.Write(ref shared.Header.AudioSuspect, 0);
@@ -153,11 +153,11 @@ internal sealed class ChainRunner(SharedAudio shared, RackOptions options)
         if (!(isWanted && _fade.IsIn))
         {
             shared.Dry.Read(start, _dry, frames);
-            _fade.Process(_dry, _lanes, isWanted, frames);
+            _fade.Process(_dry, _signal, isWanted, frames);
         }
 
         int overlap = (int)Math.Min(_wetEnd - start, frames);
-        shared.Wet.Write(_wetEnd, _lanes, overlap, frames - overlap);
+        shared.Wet.Write(_wetEnd, _signal, overlap, frames - overlap);
         _wetEnd += frames - overlap;
         Volatile.Write(ref shared.Header.WetEnd, _wetEnd);
     }

@@ -7,8 +7,8 @@ namespace RealtimeEncoder.Plugins.Hosting;
 /// <param name="process">Makes a frame of output of a frame of input.</param>
 internal sealed class FrameBuffer(int frame, Action<AudioBuffer, AudioBuffer> process)
 {
-    private readonly AudioBuffer _input = new(Lanes.Count, frame);
-    private readonly AudioBuffer _output = new(Lanes.Count, frame);
+    private readonly AudioBuffer _input = new(WetChannels.Count, frame);
+    private readonly AudioBuffer _output = new(WetChannels.Count, frame);
     private int _filled;
 
     public int Frame => frame;
@@ -18,10 +18,10 @@ internal sealed class FrameBuffer(int frame, Action<AudioBuffer, AudioBuffer> pr
         for (int done = 0, step; done < frames; done += step)
         {
             step = Math.Min(frames - done, frame - _filled);
-            for (int lane = 0; lane < Lanes.Count; lane++)
+            for (int channel = 0; channel < WetChannels.Count; channel++)
             {
-                source[lane].Slice(done, step).CopyTo(_input[lane][_filled..]);
-                _output[lane].Slice(_filled, step).CopyTo(target[lane][done..]);
+                source[channel].Slice(done, step).CopyTo(_input[channel][_filled..]);
+                _output[channel].Slice(_filled, step).CopyTo(target[channel][done..]);
             }
 
             _filled = (_filled + step) % frame;

@@ -48,7 +48,7 @@ internal sealed class InstanceGroup : IDisposable
         }
     }
 
-    /// <summary>Audio thread: fills a stretch of those of the target's lanes that the plug-in gives out.</summary>
+    /// <summary>Audio thread: fills a stretch of those of the target's channels that the plug-in gives out.</summary>
     public void Process(AudioBuffer source, AudioBuffer target, int start, int frames)
     {
         int inputs = Wiring.IsLinked ? 1 : Wiring.Width;
@@ -66,7 +66,7 @@ internal sealed class InstanceGroup : IDisposable
             for (int output = 0; output < outputs; output++)
             {
                 buffers.Output(output, frames)
-                    .CopyTo(target[(Wiring.Renders ? Lanes.Left : instance) + output][start..]);
+                    .CopyTo(target[(Wiring.Renders ? WetChannels.Left : instance) + output][start..]);
             }
         }
     }

@@ -26,12 +26,12 @@ internal sealed class LossWatch(Wiring wiring, int sampleRate)
     /// <param name="dry">Delayed as much as <paramref name="wet"/>.</param>
     public void Process(AudioBuffer dry, AudioBuffer wet, int frames)
     {
-        float Energy(AudioBuffer lanes, int first, int end)
+        float Energy(AudioBuffer signal, int first, int end)
         {
             float sum = 0;
-            for (int lane = first; lane < end; lane++)
+            for (int channel = first; channel < end; channel++)
             {
-                sum += TensorPrimitives.SumOfSquares<float>(lanes[lane][..frames]);
+                sum += TensorPrimitives.SumOfSquares<float>(signal[channel][..frames]);
             }
 
             return sum;
@@ -43,7 +43,8 @@ internal sealed class LossWatch(Wiring wiring, int sampleRate)
             return;
         }
 
-        float rest = wiring.Renders ? Energy(wet, Lanes.Left, Lanes.Right + 1) : Energy(wet, 1, wiring.Width);
+        float rest =
+            wiring.Renders ? Energy(wet, WetChannels.Left, WetChannels.Right + 1) : Energy(wet, 1, wiring.Width);
         float all = rest + (wiring.Renders ? 0 : Energy(wet, 0, 1));
         _loss = all <= Gone * (omni + directional) ? SoundLoss.Silence
             : directional >= Audible * frames && rest <= Gone * directional ? SoundLoss.Directions

@@ -9,10 +9,10 @@ namespace RealtimeEncoder.Plugins.Hosting;
 /// </summary>
 internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions options)
 {
-    private readonly AudioBuffer _wet = new(Lanes.Count, options.BlockFrames);
+    private readonly AudioBuffer _wet = new(WetChannels.Count, options.BlockFrames);
     private readonly Crossfade _fade = new(options.FadeSamples);
     private readonly Splice _splice = new(options.FadeSamples);
-    private AudioRing _delay = new(Lanes.Count, options.BlockFrames);
+    private AudioRing _delay = new(WetChannels.Count, options.BlockFrames);
     private FrameBuffer? _frames;
     private long _position;
     private volatile bool _isWanted;
@@ -57,7 +57,7 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
     {
         LatencySamples = PresentLatencySamples;
         _delay = new AudioRing(
-            Lanes.Count, Math.Min(LatencySamples, options.MaxChainLatencySamples) + options.BlockFrames);
+            WetChannels.Count, Math.Min(LatencySamples, options.MaxChainLatencySamples) + options.BlockFrames);
     }
 
     /// <summary>Ends the fade at once, for when no sound is passing.</summary>
@@ -77,47 +77,47 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
         }
     }
 
-    public void Process(AudioBuffer lanes, int frames)
+    public void Process(AudioBuffer signal, int frames)
     {
         bool wasHeard = !IsFadedOut;
         if (!_hasFailed)
         {
-            Run(lanes, frames);
+            Run(signal, frames);
         }
 
-        // From here on the lanes hold the dry signal, as late as the plug-in's.
+        // From here on the channels hold the dry signal, as late as the plug-in's.
         if (LatencySamples > 0)
         {
-            _delay.Write(_position, lanes, 0, frames);
-            _delay.Read(_position - LatencySamples, lanes, frames);
+            _delay.Write(_position, signal, 0, frames);
+            _delay.Read(_position - LatencySamples, signal, frames);
             _position += frames;
         }
 
         if (!_hasFailed)
         {
-            PassTheRest(lanes, frames);
-            _hasFailed = !Lanes.AreSound(_wet, frames);
+            PassTheRest(signal, frames);
+            _hasFailed = !WetChannels.AreSound(_wet, frames);
         }
 
         if (!_hasFailed)
         {
             if (_isWanted)
             {
-                Loss.Process(lanes, _wet, frames);
+                Loss.Process(signal, _wet, frames);
             }
 
-            _fade.Process(lanes, _wet, _isWanted, frames);
-            Lanes.Copy(_wet, lanes, frames);
+            _fade.Process(signal, _wet, _isWanted, frames);
+            WetChannels.Copy(_wet, signal, frames);
         }
 
-        _splice.Process(lanes, frames, isCut: wasHeard && _hasFailed);
+        _splice.Process(signal, frames, isCut: wasHeard && _hasFailed);
     }
 
-    private void Run(AudioBuffer lanes, int frames)
+    private void Run(AudioBuffer signal, int frames)
     {
         if (_frames is not null)
         {
-            _frames.Process(lanes, _wet, frames);
+            _frames.Process(signal, _wet, frames);
             return;
         }
 
@@ -130,15 +130,16 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
                 Glides.Advance(step);
             }
 
-            plugin.Process(lanes, _wet, done, step);
+            plugin.Process(signal, _wet, done, step);
         }
     }
 
-    /// <summary>Completes the wet signal with the lanes that the plug-in does not give out.</summary>
+    /// <summary>Completes the wet signal with the channels that the plug-in does not give out.</summary>
     private void PassTheRest(AudioBuffer dry, int frames)
     {
-        (int first, int end) = plugin.Wiring.Renders ? (Lanes.Left, Lanes.Right + 1) : (0, plugin.Wiring.Width);
-        for (int channel = 0; channel < Lanes.Count; channel++)
+        (int first, int end) =
+            plugin.Wiring.Renders ? (WetChannels.Left, WetChannels.Right + 1) : (0, plugin.Wiring.Width);
+        for (int channel = 0; channel < WetChannels.Count; channel++)
         {
             if (channel < first || channel >= end)
             {
@@ -148,7 +149,7 @@ internal sealed class SlotProcessor(int id, InstanceGroup plugin, RackOptions op
 
         if (plugin.Wiring.Renders)
         {
-            _wet[Lanes.RenderedShare][..frames].Fill(1);
+            _wet[WetChannels.RenderedShare][..frames].Fill(1);
         }
     }
 }

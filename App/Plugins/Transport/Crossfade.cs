@@ -25,7 +25,7 @@ internal sealed class Crossfade(int fadeSamples)
 
         if (!fadeIn && IsOut)
         {
-            Lanes.Copy(first, second, frames);
+            WetChannels.Copy(first, second, frames);
             return;
         }
 

@@ -65,7 +65,7 @@ internal sealed class InsertOutput
             }
 
             (tap.IsWet ? shared!.Wet : _dry).Read(position - tap.Delay, target, frames);
-            return !tap.IsWet || Lanes.AreSound(target, frames);
+            return !tap.IsWet || WetChannels.AreSound(target, frames);
         }
     }
 

@@ -24,7 +24,7 @@ internal sealed unsafe partial class SharedAudio : IDisposable
     {
         RequireSupport();
         int capacity = AudioRing.CapacityFor((2 * options.MaxChainLatencySamples) + (8 * options.BlockFrames));
-        int bytes = HeaderBytes + ((Lanes.Field + Lanes.Count) * capacity * sizeof(float));
+        int bytes = HeaderBytes + ((WetChannels.Field + WetChannels.Count) * capacity * sizeof(float));
         (_file, Name) = OperatingSystem.IsWindows() ? MapByName(name, bytes) : MapByDescriptor(name, bytes);
         _view = _file.CreateViewAccessor(0, bytes);
 
@@ -36,8 +36,9 @@ internal sealed unsafe partial class SharedAudio : IDisposable
         }
 
         _header = (SharedHeader*)memory;
-        Dry = new AudioRing(Lanes.Field, capacity, (float*)(memory + HeaderBytes));
-        Wet = new AudioRing(Lanes.Count, capacity, (float*)(memory + HeaderBytes) + (Lanes.Field * capacity));
+        Dry = new AudioRing(WetChannels.Field, capacity, (float*)(memory + HeaderBytes));
+        Wet =
+            new AudioRing(WetChannels.Count, capacity, (float*)(memory + HeaderBytes) + (WetChannels.Field * capacity));
         DryBell = new SharedBell(&_header->DryBell, Name + "-dry");
         WetBell = new SharedBell(&_header->WetBell, Name + "-wet");
     }

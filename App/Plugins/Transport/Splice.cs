@@ -8,20 +8,20 @@ namespace RealtimeEncoder.Plugins.Transport;
 /// </summary>
 internal sealed class Splice(int fadeSamples)
 {
-    private readonly float[] _last = new float[Lanes.Count];
-    private readonly float[] _step = new float[Lanes.Count];
+    private readonly float[] _last = new float[WetChannels.Count];
+    private readonly float[] _step = new float[WetChannels.Count];
     private int _samplesLeft;
 
-    /// <param name="lanes">Every block of the output.</param>
+    /// <param name="channels">Every block of the output.</param>
     /// <param name="frames">At least one.</param>
     /// <param name="isCut">Whether this block does not continue the last.</param>
-    public void Process(AudioBuffer lanes, int frames, bool isCut)
+    public void Process(AudioBuffer signal, int frames, bool isCut)
     {
         _samplesLeft = isCut ? fadeSamples : _samplesLeft;
         int fading = Math.Min(frames, _samplesLeft);
-        for (int channel = 0; channel < lanes.Channels; channel++)
+        for (int channel = 0; channel < signal.Channels; channel++)
         {
-            Span<float> samples = lanes[channel];
+            Span<float> samples = signal[channel];
             _step[channel] = isCut ? _last[channel] - samples[0] : _step[channel];
             for (int frame = 0; frame < fading; frame++)
             {

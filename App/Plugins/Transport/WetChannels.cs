@@ -9,7 +9,7 @@ namespace RealtimeEncoder.Plugins.Transport;
 /// The channels that come back from the plug-ins: the field, a plug-in's binaural rendering, and the share that this
 /// rendering has in the headphones. The last three are zero in the dry signal, so one crossfade serves them all.
 /// </summary>
-internal static class Lanes
+internal static class WetChannels
 {
     public const int Field = Harmonics.Count;
     public const int Left = Field;
@@ -23,18 +23,18 @@ internal static class Lanes
     private const float SoundLimit = 1e6f;
 
     /// <summary>False if a sample is NaN, infinite or absurdly large.</summary>
-    public static bool AreSound(AudioBuffer lanes, int frames)
+    public static bool AreSound(AudioBuffer signal, int frames)
     {
         Vector<int> vectorsAreSound = Vector<int>.AllBitsSet;
         bool restIsSound = true;
-        for (int channel = 0; channel < lanes.Channels; channel++)
+        for (int channel = 0; channel < signal.Channels; channel++)
         {
-            foreach (Vector<float> samples in MemoryMarshal.Cast<float, Vector<float>>(lanes[channel][..frames]))
+            foreach (Vector<float> samples in MemoryMarshal.Cast<float, Vector<float>>(signal[channel][..frames]))
             {
                 vectorsAreSound &= Vector.LessThan(Vector.Abs(samples), new Vector<float>(SoundLimit));
             }
 
-            foreach (float sample in lanes[channel][(frames - (frames % Vector<float>.Count))..frames])
+            foreach (float sample in signal[channel][(frames - (frames % Vector<float>.Count))..frames])
             {
                 restIsSound &= Math.Abs(sample) < SoundLimit;
             }
