@@ -40,15 +40,21 @@ internal sealed record CallbackTiming(
 
         rate = Stretches().Select(stretch => stretch.Frames / stretch.Seconds).Median();
         double least = Math.Max(0.0015, 0.75 * periodFrames / rate);
-        ILookup<bool, (long Frames, double Seconds)> isEven =
-            Stretches().ToLookup(stretch => Math.Abs(stretch.Seconds - (stretch.Frames / rate)) < least);
+        (long Frames, double Seconds)[] stretches = Stretches();
+
+        // A window with a loss in it has a poor mark, so the stretches beside a step count with it.
+        bool IsLevel(int index) => index < 0 || index >= stretches.Length
+            || Math.Abs(stretches[index].Seconds - (stretches[index].Frames / rate)) < least;
+        ILookup<bool, (long Frames, double Seconds)> isEven = stretches.Index().ToLookup(
+            each => IsLevel(each.Index - 1) && IsLevel(each.Index) && IsLevel(each.Index + 1), each => each.Item);
         if (isEven.Contains(true))
         {
             rate = isEven[true].Sum(stretch => stretch.Frames) / isEven[true].Sum(stretch => stretch.Seconds);
         }
 
         double lost = isEven[false].Sum(stretch => stretch.Seconds - (stretch.Frames / rate));
-        double[] jitter = [.. windows.SelectMany(window =>
+        TimedBlock[][] whole = [.. windows.Where((_, index) => IsLevel(index - 1) && IsLevel(index))];
+        double[] jitter = [.. (whole.Length > 0 ? whole : windows).SelectMany(window =>
         {
             double earliest = window.Min(Lag);
             return window.Select(block => Lag(block) - earliest);

@@ -4,7 +4,7 @@ namespace RealtimeEncoder.Tests.Project;
 
 public sealed partial class LayerTests
 {
-    public static TheoryData<string> Projects => [.. ReferenceTests.ProjectFolders.Except(["Inference/Runtime"])];
+    public static TheoryData<string> Projects => [.. ReferenceTests.ProjectFolders];
 
     /// <summary>At every depth, so the folders within a folder are held to it too.</summary>
     [Theory]

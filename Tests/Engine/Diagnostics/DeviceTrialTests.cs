@@ -16,7 +16,7 @@ public sealed class DeviceTrialTests
     {
         CallbackTiming timing = Timing(trueRate: 48_012, jitterSeconds: 0.002, lostSeconds: 0.020);
 
-        Assert.Equal(48_012, timing.SampleRate, 2.0);
+        Assert.Equal(48_012, timing.SampleRate, 0.5);
         Assert.Equal(0.020, timing.LostSeconds, 0.0002);
         Assert.Equal(0.001, timing.MedianJitter, 0.0001);
         Assert.Equal(0.002, timing.HighJitter, 0.0001);
