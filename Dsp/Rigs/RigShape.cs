@@ -10,9 +10,10 @@ internal sealed class RigShape
     private const double Tolerance = 0.04;
 
     /// <summary>
-    /// Room sound seldom shows a change of spacings, as a root mean square, below this share of the size.
+    /// Two microphones are near mirror images if their distances to the others differ by less than this share of their
+    /// own spacing, as a root mean square. Room sound seldom tells them apart then.
     /// </summary>
-    private const double NearSymmetry = 0.17;
+    private const double NearSymmetry = 0.22;
 
     private readonly Rig _rig;
 
@@ -85,7 +86,7 @@ internal sealed class RigShape
 
     private bool AreInterchangeable(int a, int b) => All.Except([a, b])
         .Select(other => Math.Pow(PathMetres(a, other) - PathMetres(b, other), 2)).DefaultIfEmpty().Average()
-        <= Math.Pow(NearSymmetry * WidthMetres, 2);
+        <= Math.Pow(NearSymmetry * PathMetres(a, b), 2);
 
     /// <summary>The way that sound takes between two microphones, which on a sphere is round it.</summary>
     private double PathMetres(int from, int to)

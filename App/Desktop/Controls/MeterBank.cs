@@ -85,7 +85,10 @@ internal sealed class MeterBank : Instrument
             MeterNeedle needle = _needles.ElementAtOrDefault(index) ?? new MeterNeedle();
             DrawBar(context, bar, needle);
             string label = Labels?[index] ?? $"{index + 1}";
-            Write(context, label, new Point(bar.Center.X, area.Bottom - 8), Palette.Text, pitch < 18 ? 8 : 13);
+
+            // Two digits are wider than one of sixteen meters, so those labels stand in two rows.
+            double rise = pitch >= 13 ? 8 : index % 2 == 0 ? 13 : 4;
+            Write(context, label, new Point(bar.Center.X, area.Bottom - rise), Palette.Text, pitch < 18 ? 8 : 13);
             if (Lights is { } lights)
             {
                 DrawLights(context, bar, needle, lights.ElementAtOrDefault(index));

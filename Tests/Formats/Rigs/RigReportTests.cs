@@ -31,6 +31,7 @@ public class RigReportTests
 
         Assert.Contains("inputs 1, 2, 3, 4 and 5", Assert.Single(Cables(new("Hanger", Boundary.Open, hanger))).Text);
         Assert.Empty(Cables(RigLibrary.Load("l-5-3").Rig));
+        Assert.Empty(Cables(SampleRigs.DenseSphere));
     }
 
     [Fact]
