@@ -122,8 +122,9 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
         Change(settings => settings with { Recorder = change(settings.Recorder) });
 
     /// <summary>Shows why a request failed, and says whether it succeeded.</summary>
-    public Task<bool> SendAsync(Request request) => notices.GuardAsync(
-        () => CallAsync(request), Status?.State == SessionState.Running ? null : NoticeCause.NoDevice);
+    /// <param name="cause">What a failure would be due to while the device runs, if that may pass.</param>
+    public Task<bool> SendAsync(Request request, NoticeCause? cause = null) => notices.GuardAsync(
+        () => CallAsync(request), Status?.State == SessionState.Running ? cause : NoticeCause.NoDevice);
 
     /// <summary>The answer, or the default after showing why there is none.</summary>
     public async Task<T?> AskAsync<T>(
@@ -212,8 +213,9 @@ internal sealed class EngineLink(Profile profile, NoticeBoard notices) : IDispos
         while (_accepted is not null && !ReferenceEquals(Settings, _accepted) && !_disposed)
         {
             SessionSettings wanted = Settings;
-            if (await SendAsync(new Configure(wanted)))
+            if (await SendAsync(new Configure(wanted), NoticeCause.RefusedChange))
             {
+                notices.Withdraw(NoticeCause.RefusedChange);
                 _accepted = wanted;
                 await Task.Delay(BetweenChanges);
             }

@@ -20,6 +20,9 @@ public enum NoticeCause
 
     /// <summary>It lasts until every plug-in of the rack runs, which the window sees for itself.</summary>
     PluginFailure,
+
+    /// <summary>It lasts until the engine accepts another change of the settings.</summary>
+    RefusedChange,
 }
 
 /// <summary>Something that the user should be told, in whole sentences.</summary>
