@@ -17,6 +17,9 @@ internal sealed class InputInspector
     /// <summary>So that a gust or a knock on the other capsules does not make one dead.</summary>
     private const double LeastQuietSeconds = 2;
 
+    /// <summary>20 dB: less of a difference shows that a capsule is dead, once the encoder has left it out.</summary>
+    private const double LeftOutMargin = 100;
+
     /// <summary>No converter is quite still, so this long is a dropout, if other inputs go on.</summary>
     private const double LeastStillSeconds = 0.1;
 
@@ -27,7 +30,7 @@ internal sealed class InputInspector
     private readonly double[] _ranked;
     private readonly List<Incident> _ended = [];
     private readonly int _sampleRate;
-    private readonly WindInspector? _wind;
+    private readonly CapsuleInspector? _capsules;
     private readonly bool _isRig;
     private readonly bool _isLive;
     private long _windowStart;
@@ -37,13 +40,13 @@ internal sealed class InputInspector
     {
         _channels = [.. inputs.Select(input => new Channel(input.Input, input.Name))];
         (_ranked, _sampleRate, _isRig, _isLive) = (new double[_channels.Length], sampleRate, rig is not null, isLive);
-        _wind = rig is null ? null : new WindInspector(rig, sampleRate);
+        _capsules = rig is null ? null : new CapsuleInspector(rig, sampleRate);
     }
 
     public long Position { get; private set; }
 
     /// <summary>Grows whenever an incident begins or ends.</summary>
-    public long Revision => _revision + (_wind?.Revision ?? 0);
+    public long Revision => _revision + (_capsules?.Revision ?? 0);
 
     /// <summary>For capsules that hear nearly the same level, so that one far below the others is dead.</summary>
     /// <param name="inputs">The input of each microphone, from 1. Null counts them in order.</param>
@@ -65,7 +68,6 @@ internal sealed class InputInspector
 
     public void Process(AudioBuffer inputs, int frames)
     {
-        _wind?.Process(inputs, frames);
         int windowFrames = (int)(WindowSeconds * _sampleRate);
         for (int done = 0, count; done < frames; done += count)
         {
@@ -75,6 +77,7 @@ internal sealed class InputInspector
                 Measure(_channels[index], inputs[index].Slice(done, count));
             }
 
+            _capsules?.Process(inputs, done, count);
             Position += count;
             if (Position - _windowStart == windowFrames)
             {
@@ -92,7 +95,7 @@ internal sealed class InputInspector
             channel.StartWindow();
         }
 
-        _wind?.Skip(frames);
+        _capsules?.Skip(frames);
         _windowStart = Position += frames;
     }
 
@@ -102,7 +105,7 @@ internal sealed class InputInspector
     [
         .. _ended.Concat(
             _channels.SelectMany(channel => new[] { channel.Clip, Dead(channel, isOver) }).OfType<Incident>())
-            .Concat(_wind?.Incidents ?? [])
+            .Concat(_capsules?.Winds ?? [])
             .OrderBy(incident => incident.Frame).ThenBy(incident => incident.Input),
     ];
 
@@ -152,16 +155,19 @@ internal sealed class InputInspector
         double others = _ranked[_ranked.Length > 2 ? ^2 : ^1];
         double floor =
             _isRig && double.IsFinite(others) ? others * Math.Pow(10, -InputWatch.DeadBelowOthersDb / 10) : 0;
-        foreach (Channel channel in _channels)
+        for (int index = 0; index < _channels.Length; index++)
         {
+            // In a pause the others are as quiet as a dead capsule, which must not pass for alive.
+            Channel channel = _channels[index];
+            bool isLeftOut = _capsules?.IsDead(index) == true;
             bool wasDead = Dead(channel, isOver: false) is not null;
-            if (channel.Variance(frames) <= floor)
+            if (channel.Variance(frames) <= (isLeftOut ? LeftOutMargin * floor : floor))
             {
                 channel.Quiet = (channel.Quiet?.Start ?? _windowStart, Position);
                 channel.StillFrames += floor > 0 && channel.Lowest == channel.Highest ? frames : 0;
                 _revision += !wasDead && Dead(channel, isOver: false) is not null ? 1 : 0;
             }
-            else
+            else if (!isLeftOut)
             {
                 EndQuiet(channel);
             }
@@ -178,12 +184,19 @@ internal sealed class InputInspector
         (channel.Quiet, channel.StillFrames) = (null, 0);
     }
 
-    private Incident? Dead(Channel channel, bool isOver) =>
-        channel.Quiet is var (start, end) && (end - start >= LeastQuietSeconds * _sampleRate
-            || channel.StillFrames >= LeastStillSeconds * _sampleRate || (isOver && start == 0))
-            ? new Incident(
-                IncidentKind.DeadInput, start, (isOver ? Position : end) - start, channel.Name, channel.Input)
+    private Incident? Dead(Channel channel, bool isOver)
+    {
+        if (channel.Quiet is not var (start, end))
+        {
+            return null;
+        }
+
+        long frames = (isOver ? Position : end) - start;
+        return frames >= LeastQuietSeconds * _sampleRate || channel.StillFrames >= LeastStillSeconds * _sampleRate
+            || (isOver && start == 0)
+            ? new Incident(IncidentKind.DeadInput, start, frames, channel.Name, channel.Input)
             : null;
+    }
 
     private void Keep(Incident? ended)
     {
@@ -213,7 +226,7 @@ internal sealed class InputInspector
         /// <summary>The latest overload, which may still grow.</summary>
         public Incident? Clip { get; set; }
 
-        /// <summary>The run of quiet windows that reaches to the latest one.</summary>
+        /// <summary>The run of quiet windows that has not ended yet.</summary>
         public (long Start, long End)? Quiet { get; set; }
 
         /// <summary>How much of that run had no change at all.</summary>

@@ -69,6 +69,25 @@ public sealed class RecorderFileTests : EngineCommandTests
     }
 
     [Fact]
+    public void CapsuleThatOnlyHissesIsDeadThroughThePauses()
+    {
+        AudioBuffer speech = Noise(5, 4 * Rate, deviation: 1e-4), words = Noise(5, Rate / 2, seed: 2);
+        foreach (int second in (int[])[0, 1, 2, 3])
+        {
+            foreach (int microphone in Enumerable.Range(0, second == 0 ? 5 : 4))
+            {
+                words[microphone].CopyTo(speech[microphone][(second * Rate)..]);
+            }
+        }
+
+        AudioFiles.Write(Folder["speech.wav"], speech, Rate);
+
+        Succeed($"encode ./speech.wav ./out.wav {Linear}");
+
+        Assert.Contains("rtenc: Microphone 5 is dead for 3.0 s, first at 1.0 s", Error);
+    }
+
+    [Fact]
     public void WindIsNamed()
     {
         AudioBuffer windy = Noise(5, 2 * Rate, deviation: 0.01);

@@ -8,10 +8,10 @@ using RealtimeEncoder.Formats.Rigs;
 namespace RealtimeEncoder.Engine.Recording;
 
 /// <summary>
-/// Finds the stretches of wind in a rig's raw inputs, as the encoder hears them: after the trims and the high-pass
-/// filter. Positions count from the first sample that it is given. One thread at a time.
+/// Judges a rig's raw inputs as the encoder does, after the trims and the high-pass filter: which capsules are dead,
+/// and when wind blows. Positions count from the first sample that it is given. One thread at a time.
 /// </summary>
-internal sealed class WindInspector
+internal sealed class CapsuleInspector
 {
     private readonly StftLayout _layout;
     private readonly InputConditioner _conditioner;
@@ -23,7 +23,7 @@ internal sealed class WindInspector
     private long? _start;
     private long _position;
 
-    public WindInspector(RigDocument rig, int sampleRate)
+    public CapsuleInspector(RigDocument rig, int sampleRate)
     {
         int microphones = rig.Geometry.Microphones.Length;
         _layout = new StftLayout(sampleRate);
@@ -38,16 +38,18 @@ internal sealed class WindInspector
     public long Revision => (2 * _ended.Count) + (_start is null ? 0 : 1);
 
     /// <summary>All so far, including one that is still going on.</summary>
-    public IEnumerable<Incident> Incidents => _start is { } start ? [.. _ended, Between(start, _position)] : _ended;
+    public IEnumerable<Incident> Winds => _start is { } start ? [.. _ended, Between(start, _position)] : _ended;
 
-    public void Process(AudioBuffer inputs, int frames)
+    public bool IsDead(int microphone) => _watch.IsDead(microphone);
+
+    public void Process(AudioBuffer inputs, int offset, int frames)
     {
         for (int done = 0, count; done < frames; done += count)
         {
             count = Math.Min(frames - done, _analyser.SamplesUntilFrame);
             for (int microphone = 0; microphone < _hop.Channels; microphone++)
             {
-                inputs[microphone].Slice(done, count).CopyTo(_hop[microphone]);
+                inputs[microphone].Slice(offset + done, count).CopyTo(_hop[microphone]);
                 SampleGuard.Clean(_hop[microphone][..count]);
             }
 
