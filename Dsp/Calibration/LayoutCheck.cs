@@ -20,6 +20,9 @@ internal sealed class LayoutCheck
 
     private const int LeastBands = 6;
 
+    /// <summary>So few cables astray are a slip. With more, the fewest are no likelier than any others.</summary>
+    private const int LikelySlip = 3;
+
     /// <summary>With more microphones than this, the search goes on from promising orders by exchanges.</summary>
     private const int MaxFullSearch = 6;
 
@@ -58,7 +61,9 @@ internal sealed class LayoutCheck
             return;
         }
 
-        bool isClear = fitting.Count(order => Orders.Astray(order) == Orders.Astray(found)) == 1;
+        int astray = Orders.Astray(found);
+        bool isClear = fitting.Length == 1
+            || (astray <= LikelySlip && fitting.Count(order => Orders.Astray(order) == astray) == 1);
         (InputAt, IsKnownWrong) = (isClear ? found : described, !isClear);
         Doubtful = [.. described.Where(input => fitting.Any(order => order.IndexOf(input) != InputAt.IndexOf(input)))];
     }

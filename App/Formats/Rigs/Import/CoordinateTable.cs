@@ -102,6 +102,12 @@ public sealed class CoordinateTable
             notes.Add("There is no z, so the rig is taken to be level.");
         }
 
+        PolarPattern[] patterns = [.. rows.Select((row, index) => PatternOf(row, points[index], index))];
+        if (!IsSpherical && _columns.ContainsKey(ColumnRole.Azimuth) && !patterns.Any(pattern => pattern.IsDirectional))
+        {
+            notes.Add("The angles are left out, since no capsule has a directional pattern.");
+        }
+
         bool areDirections = IsSpherical && !_columns.ContainsKey(ColumnRole.Radius);
         LengthUnit? unit = _units.FirstOrDefault();
         double scale = 1 / (unit?.ToMetres(1) ?? 1);
@@ -110,7 +116,7 @@ public sealed class CoordinateTable
         {
             NeedsRadius = areDirections,
             Unit = unit,
-            Traits = new() { Patterns = [.. rows.Select((row, index) => PatternOf(row, points[index], index))] },
+            Traits = new() { Patterns = patterns },
             Notes = notes,
         };
     }
