@@ -30,6 +30,9 @@ internal enum SamplerKind
 /// <summary>Traces a checkpoint's network into the ONNX file that <see cref="NeuralModel"/> reads.</summary>
 internal static class ModelExporter
 {
+    /// <summary>Gaussian noise at this share of its deviation costs as much SI-SDR as a sample does.</summary>
+    public const double GaussianShare = 0.75;
+
     private const int Bins = NetworkBins.Count;
     private const int Parts = 2 * Harmonics.Count;
 
@@ -65,10 +68,19 @@ internal static class ModelExporter
         trace.Output(CausalSampler.SceneName, Flow.Concat(scene.Heads, scene.Condition, scene.Logits.Reshape(-1, Bins)));
 
         Flow given = trace.Input(CausalSampler.GivenName, CausalSampler.NoiseRows.End.Value, Bins);
-        var condition = new Condition(given[CausalSampler.ConditionRows], given[CausalSampler.MeanRows]);
-        var residual = new Residual(weights, condition, new ResidualFlows(Bins, trace.Input));
-        Flow noise = given[CausalSampler.NoiseRows];
-        trace.Output(CausalSampler.SampleAfter(0), Flow.Concat(new Flow(zeros(Parts, Bins)), residual.Scale));
+        (Residual Residual, Flow Noise) Part(Range bins, string ending)
+        {
+            Flow rows = given.Slice(^1, bins);
+            var condition = new Condition(rows[CausalSampler.ConditionRows], rows[CausalSampler.MeanRows]);
+            var tables = new ResidualFlows(rows.Size(^1), (name, shape) => trace.Input(name + ending, shape));
+            return (new(weights, condition, tables), rows[CausalSampler.NoiseRows]);
+        }
+
+        (Residual residual, Flow noise) = Part(..CausalSampler.SampledBins, "");
+        (Residual upper, Flow upperNoise) = Part(CausalSampler.SampledBins.., CausalSampler.UpperEnding);
+        Flow gaussian = upper.Expand(upperNoise * (GaussianShare * EdmPreconditioning.SigmaData));
+        Flow scales = Flow.Concat(^1, residual.Scale, upper.Scale);
+        trace.Output(CausalSampler.SampleAfter(0), Flow.Concat(new Flow(zeros(Parts, Bins)), scales));
         (int Steps, Flow Sample)[] samples = sampler switch
         {
             SamplerKind.Teacher => [(DpmSolver.TeacherSteps, new Teacher(weights, residual).Path(noise).Last())],
@@ -78,7 +90,8 @@ internal static class ModelExporter
         };
         foreach ((int steps, Flow sample) in samples)
         {
-            trace.Output(CausalSampler.SampleAfter(steps), Flow.Concat(residual.Expand(sample), residual.Scale));
+            trace.Output(
+                CausalSampler.SampleAfter(steps), Flow.Concat(Flow.Concat(^1, residual.Expand(sample), gaussian), scales));
         }
 
         return [.. samples.Select(sample => sample.Steps)];

@@ -11,8 +11,8 @@ using RealtimeEncoder.Inference.Timing;
 namespace RealtimeEncoder.Inference.Sampling;
 
 /// <summary>
-/// Runs the causal model on a frame: features, the scene graph, the Wiener filter, and the sampler's graph with every
-/// step inside it. Each graph has one input and one output that cross to its device.
+/// Runs the causal model on a frame: features, the scene graph if it is due, the Wiener filter, and the sampler's graph
+/// with every step inside it. Each graph has one input and one output that cross to its device.
 /// </summary>
 internal sealed class CausalSampler : ISampler
 {
@@ -21,6 +21,14 @@ internal sealed class CausalSampler : ISampler
 
     /// <summary>The sampler's graph takes the condition, the mean and noise to the residual and its scales.</summary>
     public const string GivenName = "given", SampleName = "sample";
+
+    /// <summary>
+    /// Diffusion samples the bins up to 4 kHz, where nearly all the residual's power is. Above, it is Gaussian, and its
+    /// tables have this ending to their names.
+    /// </summary>
+    public const int SampledBins = 128;
+
+    public const string UpperEnding = "_upper";
 
     private const int Bins = NetworkBins.Count, Parts = 2 * Harmonics.Count;
 
@@ -36,6 +44,7 @@ internal sealed class CausalSampler : ISampler
     private readonly SpectralFrame _mean = new(Harmonics.Count, Bins);
     private readonly int[] _stepCounts;
     private readonly StageClock _clock;
+    private int _framesSinceScene;
 
     /// <param name="array">May still be under way, while the graphs load.</param>
     /// <param name="deadline">For a whole frame.</param>
@@ -44,7 +53,7 @@ internal sealed class CausalSampler : ISampler
         StageClock clock)
     {
         (_stepCounts, _clock) = ([0, .. stepCounts], clock);
-        Task<Dictionary<string, float[]>> tables = Task.Run(async () => ResidualTables.Of((await array).Physics));
+        Task<Dictionary<string, float[]>> tables = Task.Run(async () => TablesOf((await array).Physics));
         Task<FeatureExtractor> features = Task.Run(async () => new FeatureExtractor(await array));
         (_scene, Compute) =
             ComputeSelector.Open(new([SceneGraph(model)], new Dictionary<string, float[]>()), compute, deadline / 2);
@@ -78,14 +87,19 @@ internal sealed class CausalSampler : ISampler
     /// <summary>The part of a model that samples in a number of steps. All have the same inputs.</summary>
     public static byte[] SamplerGraph(ModelFile model, int steps) => model.Extract(
         SampleAfter(steps), name => name == SampleAfter(steps) ? SampleName : null,
-        ResidualTables.Colour, ResidualTables.Deviations);
+        ResidualTables.Colour, ResidualTables.Colour + UpperEnding);
 
     public void Process(AnalysedFrame frame, SpectralFrame echoes, int steps, bool wantsResidual, BandEstimate estimate)
     {
         _features.Process(frame, echoes);
-        _features.Observation.Rows.All[..(FeatureRows.GraphRows * Bins)].CopyTo(_scene.Input(FeaturesName));
         _clock.Lap(Stage.Features);
-        _scene.Run();
+        if (_framesSinceScene == 0)
+        {
+            _features.Observation.Rows.All[..(FeatureRows.GraphRows * Bins)].CopyTo(_scene.Input(FeaturesName));
+            _scene.Run();
+        }
+
+        _framesSinceScene = (_framesSinceScene + 1) % SceneRows.FramesHeld;
         _clock.Lap(Stage.SceneNetwork);
         ReadOnlySpan<float> scene = _scene.Output(SceneName);
         _filter.Process(_features.Observation, scene, _mean);
@@ -110,13 +124,19 @@ internal sealed class CausalSampler : ISampler
         _clock.Lap(Stage.Sampler);
     }
 
-    public void Skip(int frames) => _features.Skip(frames);
+    /// <summary>After a gap the scene is too old to hold.</summary>
+    public void Skip(int frames)
+    {
+        _features.Skip(frames);
+        _framesSinceScene = frames > 0 ? 0 : _framesSinceScene;
+    }
 
     public void Reset()
     {
         _features.Reset();
         _shaper.Reset();
         _scene.Reset();
+        _framesSinceScene = 0;
     }
 
     public void WarmUp()
@@ -130,6 +150,12 @@ internal sealed class CausalSampler : ISampler
         _scene.Dispose();
         _sampler.Dispose();
     }
+
+    private static Dictionary<string, float[]> TablesOf(IReadOnlyList<BinPhysics> bins) =>
+        ResidualTables.Of([.. bins.Take(SampledBins)])
+            .Concat(ResidualTables.Of([.. bins.Skip(SampledBins)])
+                .Select(table => KeyValuePair.Create(table.Key + UpperEnding, table.Value)))
+            .ToDictionary();
 
     private static Range Values(Range rows) => (rows.Start.Value * Bins)..(rows.End.Value * Bins);
 }

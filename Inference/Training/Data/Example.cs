@@ -1,6 +1,7 @@
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Inference.Estimation;
 using RealtimeEncoder.Inference.Features;
 using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Inference.Sampling;
@@ -95,7 +96,11 @@ internal sealed class Example
 
     public Condition Estimate(ConditioningBranch branch)
     {
-        SceneDescription scene = branch.Run(Features, Bins);
+        const int Held = SceneRows.FramesHeld;
+        int frames = Features.Size(0);
+        SceneDescription seen = branch.Run(new(Features.Value.slice(0, 0, frames, Held)), Bins);
+        Flow Hold(Flow x) => new(x.Value.unsqueeze(1).expand(-1, Held, -1, -1).flatten(0, 1).narrow(0, 0, frames));
+        var scene = new SceneDescription(Hold(seen.Heads), Hold(seen.Condition), Hold(seen.Logits));
         return new(scene.Condition, Estimate(scene));
     }
 

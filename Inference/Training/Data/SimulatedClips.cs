@@ -15,7 +15,7 @@ internal sealed class SimulatedClips : IClipSource
 
     private static readonly (SceneSet Set, int Share)[] Shares =
     [
-        (SceneSet.Single, 3), (SceneSet.Dual, 4), (SceneSet.Rough, 2), (SceneSet.Flat, 3), (SceneSet.Sphere, 3),
+        (SceneSet.Single, 3), (SceneSet.Dual, 4), (SceneSet.Rough, 2), (SceneSet.Flat, 7), (SceneSet.Sphere, 3),
         (SceneSet.Live, 9), (SceneSet.Bright, 3), (SceneSet.Counts, 7), (SceneSet.Devices, 5), (SceneSet.Weather, 3),
     ];
 

@@ -135,8 +135,8 @@ internal sealed class Checkpoint(Recipe recipe, Device device) : IDisposable
     }
 
     /// <summary>
-    /// Version 2 has one more layer, on the rows that describe the capsules. With zeros in it, the network is on five
-    /// microphones what it was.
+    /// Version 2 has one more layer, on the rows that describe the capsules. With zeros in it, the network gives on
+    /// five microphones the answers that it gave.
     /// </summary>
     private void MigrateFromVersion1()
     {

@@ -35,6 +35,9 @@ public class ExportTests : TorchTests
         Flow sample = isTeacher
             ? new Teacher(checkpoint.Weights, residual).Path(noise).Last()
             : new Student(checkpoint.Weights, residual, steps).Sample(noise);
+        Flow gaussian = noise * (ModelExporter.GaussianShare * EdmPreconditioning.SigmaData);
+        const int Sampled = CausalSampler.SampledBins;
+        sample = Flow.Concat(^1, sample.Slice(^1, ..Sampled), gaussian.Slice(^1, Sampled..));
         Flow shares = noise.Constant(
             [.. Enumerable.Range(0, 18).SelectMany(part =>
                 example.Physics.Select(bin => ResidualShaper.ResidualShare(bin.Filter, part % 9)))],
