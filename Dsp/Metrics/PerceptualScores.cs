@@ -32,12 +32,15 @@ internal sealed record PerceptualScores(double AngleDegrees, double ImagePercent
         Range[] Bands(int perOctave)
         {
             int count = (int)Math.Round(perOctave * Math.Log2(highHz / lowHz));
-            int Edge(int index) => (int)Math.Ceiling(lowHz * Math.Pow(highHz / lowHz, (double)index / count) / layout.BinHz);
-            return [.. Enumerable.Range(0, count).Where(at => Edge(at + 1) > Edge(at)).Select(at => Edge(at)..Edge(at + 1))];
+            int Edge(int index) =>
+                (int)Math.Ceiling(lowHz * Math.Pow(highHz / lowHz, (double)index / count) / layout.BinHz);
+            return [.. Enumerable.Range(0, count).Where(at => Edge(at + 1) > Edge(at))
+                .Select(at => Edge(at)..Edge(at + 1))];
         }
 
         ScoredSignal wanted = new(truth, layout, lowHz, highHz), got = new(estimate, layout, lowHz, highHz);
-        (double Angle, double Image)[] places = [.. Bands(3).Select(band => Placement(wanted.Frames, got.Frames, band))];
+        (double Angle, double Image)[] places =
+            [.. Bands(3).Select(band => Placement(wanted.Frames, got.Frames, band))];
         return new(
             places.Average(place => place.Angle), places.Average(place => place.Image),
             Colour(wanted.Frames, got.Frames, Bands(12)), Smear(wanted.Samples, got.Samples, layout.SampleRate / 500));
@@ -58,7 +61,7 @@ internal sealed record PerceptualScores(double AngleDegrees, double ImagePercent
     private static (double Angle, double Image) Placement(SpectralFrame[] truth, SpectralFrame[] estimate, Range bins)
     {
         (double angle, double flow, double image, double power) = (0, 1e-30, 0, 1e-30);
-        foreach ((SpectralFrame[] wanted, SpectralFrame[] got) in truth.Chunk(TileFrames).Zip(estimate.Chunk(TileFrames)))
+        foreach ((var wanted, var got) in truth.Chunk(TileFrames).Zip(estimate.Chunk(TileFrames)))
         {
             (Position trueIntensity, double[] trueMap) = Describe(wanted, bins);
             (Position intensity, double[] map) = Describe(got, bins);
@@ -80,7 +83,8 @@ internal sealed record PerceptualScores(double AngleDegrees, double ImagePercent
             .Select(a => Enumerable.Range(0, channels).Select(b => Product(tile, bins, a, b)).ToArray())];
         return (new(covariance[0][3], covariance[0][1], covariance[0][2]), [.. Looks.Select(look =>
         {
-            double[] beam = [.. Harmonics.Of(look).Take(channels).Select((gain, acn) => gain * tapers[Harmonics.DegreeOf(acn)])];
+            double[] beam =
+                [.. Harmonics.Of(look).Take(channels).Select((gain, acn) => gain * tapers[Harmonics.DegreeOf(acn)])];
             return covariance.Select((row, acn) => beam[acn] * TensorPrimitives.Dot<double>(row, beam)).Sum();
         })]);
     }

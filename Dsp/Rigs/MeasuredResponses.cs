@@ -27,7 +27,9 @@ public sealed class MeasuredResponses
     /// <param name="responses">The samples, as [measurement][microphone][tap].</param>
     /// <param name="sampleRate">Their rate, which need not be that of the audio.</param>
     /// <param name="delaySamples">When the wave passes the origin in them.</param>
-    /// <exception cref="InvalidInputException">They are too few, uneven, not finite, or silent at that time.</exception>
+    /// <exception cref="InvalidInputException">
+    /// They are too few, uneven, not finite, or silent at that time.
+    /// </exception>
     public MeasuredResponses(
         IReadOnlyList<Position> sources, IReadOnlyList<float[][]> responses, int sampleRate, double delaySamples)
     {

@@ -17,7 +17,9 @@ internal static class RandomRigs
         Spaced(count, radiusMetres, () => random.AnyDirection().At(radiusMetres * Math.Cbrt(random.NextDouble())));
 
     public static Position[] OnSphere(Random random, double radiusMetres, int count = Count) =>
-        Spaced(count, 3 * radiusMetres * Math.Min(1, Math.Sqrt((double)Count / count)), () => random.AnyDirection().At(radiusMetres));
+        Spaced(
+            count, 3 * radiusMetres * Math.Min(1, Math.Sqrt((double)Count / count)),
+            () => random.AnyDirection().At(radiusMetres));
 
     /// <summary>A horizontal ring, a ring round a centre microphone, or any horizontal layout.</summary>
     public static Position[] Flat(Random random, double radiusMetres)

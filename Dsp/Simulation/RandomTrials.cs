@@ -164,7 +164,8 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
     private Scene AllRound(Random random)
     {
         float[] sound = Scaled(signal(random), -26);
-        return new(Shoebox.Anechoic with { Seed = random.Next() }, default, [new(new float[sound.Length], new(1, 0, 0))])
+        return new(
+            Shoebox.Anechoic with { Seed = random.Next() }, default, [new(new float[sound.Length], new(1, 0, 0))])
         {
             Ambience = sound,
         };

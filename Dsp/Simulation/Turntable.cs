@@ -15,7 +15,8 @@ internal static class Turntable
     public static MeasuredResponses Measure(
         Rig rig, IReadOnlyList<Direction> sources, int sampleRate, Position offset = default, Shelf[]? colours = null)
     {
-        var kernels = new ManifoldKernels(rig.Response(), new RigShape(rig).ReachMetres + offset.Length, sampleRate, Pulses);
+        var kernels =
+            new ManifoldKernels(rig.Response(), new RigShape(rig).ReachMetres + offset.Length, sampleRate, Pulses);
         float[] Coloured(AudioBuffer set, int microphone) =>
             colours?[microphone].Apply(set[microphone].ToArray(), sampleRate) ?? set[microphone].ToArray();
         return new(

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace RealtimeEncoder.Dsp.Simulation;
 
-/// <summary>Turbulence at the capsules: a rumble that is independent on each, and swells on all with the gusts.</summary>
+/// <summary>
+/// Turbulence at the capsules: a rumble that is independent on each, and swells on all with the gusts.
+/// </summary>
 internal static class Wind
 {
     /// <param name="level">The mean RMS that it adds to a microphone.</param>

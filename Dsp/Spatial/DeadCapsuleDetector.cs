@@ -20,7 +20,9 @@ internal sealed class DeadCapsuleDetector
     /// <summary>No real pattern has a null of 45 dB over the whole band.</summary>
     private const float DeepestThreshold = 3e-5f;
 
-    /// <summary>The first frame of a sound may not have reached every capsule. A null gets longer to prove itself.</summary>
+    /// <summary>
+    /// The first frame of a sound may not have reached every capsule. A null gets longer to prove itself.
+    /// </summary>
     private const int FramesUntilDead = 2, FramesUntilDeadInANull = 16, FramesUntilAlive = 6;
 
     /// <summary>To return, a capsule must be this far above the threshold and above its own hiss: 10 dB.</summary>

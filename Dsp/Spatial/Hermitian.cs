@@ -29,7 +29,9 @@ internal static class Hermitian
             : new(packed[index] * HalfRoot2, packed[index + 1] * (row < column ? HalfRoot2 : -HalfRoot2));
     }
 
-    /// <summary>Packs one matrix for each bin, as vectors of bins × n². The last vector is filled with the last.</summary>
+    /// <summary>
+    /// Packs one matrix for each bin, as vectors of bins × n². The last vector is filled with the last.
+    /// </summary>
     public static Lanes[] Table(IReadOnlyList<Matrix<Complex>> matrices)
     {
         (int size, int vectors) = (matrices[0].RowCount, (matrices.Count + Lanes.Count - 1) / Lanes.Count);

@@ -15,7 +15,9 @@ internal sealed class NoiseEstimator
 {
     private const int Bins = CapsuleState.NoiseBins;
 
-    /// <summary>A standing wave can have a node of pressure at the rig, where the differences are still there.</summary>
+    /// <summary>
+    /// A standing wave can have a node of pressure at the rig, where the differences are still there.
+    /// </summary>
     private const float Margin = 3;
 
     /// <summary>Capsules that are 2 dB apart differ by this share of the power, which is no noise.</summary>

@@ -28,7 +28,8 @@ internal class SteeringTable
     /// <param name="points">Whole vectors of frequencies, each with the matrix that takes x to z.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SteeringTable(
-        IArrayResponse array, IReadOnlyList<Direction> grid, IReadOnlyList<(double Hz, Matrix<Complex> Whitening)> points)
+        IArrayResponse array, IReadOnlyList<Direction> grid,
+        IReadOnlyList<(double Hz, Matrix<Complex> Whitening)> points)
     {
         (Microphones, Directions, Vectors) = (array.Microphones, grid.Count, points.Count / Lanes.Count);
         _responses = new ComplexVector[Vectors * Directions * Microphones];
@@ -49,7 +50,8 @@ internal class SteeringTable
 
                 for (int row = 0; row < Microphones; row++)
                 {
-                    Set(_whitening, point, (microphone * Microphones) + row, points[point].Whitening.At(row, microphone));
+                    Set(_whitening, point, (microphone * Microphones) + row,
+                        points[point].Whitening.At(row, microphone));
                 }
             }
         }

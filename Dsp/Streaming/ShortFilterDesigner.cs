@@ -12,16 +12,20 @@ namespace RealtimeEncoder.Dsp.Streaming;
 
 /// <summary>
 /// Finds the short filters that would have come nearest to an encoder's recent output: in every second bin, the
-/// recursive least-squares fit E[a·xᴴ]·E[x·xᴴ]⁻¹, drawn towards a fixed filter where nothing has been heard. So they take
-/// on whatever that encoder knows of sources, treble, wind and dead capsules, for any model. Allocates nothing after
-/// construction. For one thread at a time.
+/// recursive least-squares fit E[a·xᴴ]·E[x·xᴴ]⁻¹, drawn towards a fixed filter where nothing has been heard. So they
+/// take on whatever that encoder knows of sources, treble, wind and dead capsules, for any model. Allocates nothing
+/// after construction. For one thread at a time.
 /// </summary>
 internal sealed class ShortFilterDesigner
 {
-    /// <summary>About a fifth of a second. The fit is no better with a longer memory, and follows more slowly.</summary>
+    /// <summary>
+    /// About a fifth of a second. The fit is no better with a longer memory, and follows more slowly.
+    /// </summary>
     private const float Forgetting = 0.92f;
 
-    /// <summary>The weight of a diffuse field that is encoded by the fixed filter, against all that was heard.</summary>
+    /// <summary>
+    /// The weight of a diffuse field that is encoded by the fixed filter, against all that was heard.
+    /// </summary>
     private const float Regularisation = 0.02f;
 
     /// <summary>A short filter cannot tell a bin from its neighbours, so they count this much in its fit.</summary>
@@ -167,7 +171,8 @@ internal sealed class ShortFilterDesigner
         {
             ReadOnlySpan<float> bins = frame.All.Slice(row * frame.Stride, frame.Bins);
             int start = ((2 * firstChannel) + row) * _points[0].Stride;
-            Span<float> own = _points[0].All.Slice(start, _points[0].Bins), above = _points[2].All.Slice(start, own.Length);
+            Span<float> own = _points[0].All.Slice(start, _points[0].Bins);
+            Span<float> above = _points[2].All.Slice(start, own.Length);
             for (int bin = 0; bin < bins.Length; bin++)
             {
                 ((bin & 1) == 0 ? own : above)[bin >> 1] = bins[bin];

@@ -34,7 +34,8 @@ internal sealed class SteeredConvolver
         (_block, _partitions, _microphones, _channels) =
             (layout.BlockSamples, layout.Partitions, layout.Microphones, channels);
         (_fft, _filters, _former) = (new(2 * _block), layout.CreateFilters(), layout.CreateFilters());
-        (_input, _results, _output) = (new(_microphones, 2 * _block), new(2 * channels, 2 * _block), new(channels, _block));
+        (_input, _results, _output) =
+            (new(_microphones, 2 * _block), new(2 * channels, 2 * _block), new(channels, _block));
         (_newest, _sums) = (new(_microphones, _fft.Bins), new(2 * channels, _fft.Bins));
         _history = new(_microphones * 2 * _partitions, _fft.Bins);
         _faded = (int)(FadeSeconds * layout.SampleRate / _block) * _block;
@@ -131,8 +132,9 @@ internal sealed class SteeredConvolver
                     weights.Slice(((acn * _microphones) + microphone) * run, run));
                 ref Vector<float> x = ref MemoryMarshal.GetReference(
                     history.Slice((2 * microphone * run) + (2 * vectors * _slot), run));
-                for (nint real = vector, imaginary = real + vectors; real < run; real += 2 * vectors, imaginary += 2 * vectors)
+                for (nint real = vector; real < run; real += 2 * vectors)
                 {
+                    nint imaginary = real + vectors;
                     a = Vector.MultiplyAddEstimate(Unsafe.Add(ref w, real), Unsafe.Add(ref x, real), a);
                     b = Vector.MultiplyAddEstimate(Unsafe.Add(ref w, imaginary), Unsafe.Add(ref x, imaginary), b);
                     c = Vector.MultiplyAddEstimate(Unsafe.Add(ref w, real), Unsafe.Add(ref x, imaginary), c);

@@ -64,7 +64,9 @@ internal sealed class CovarianceMatcher(TrebleBands bands, PlaneWavePursuit purs
         }
     }
 
-    /// <summary>Replaces a covariance's lower triangle by its Cholesky factor. What is not positive gives nothing.</summary>
+    /// <summary>
+    /// Replaces a covariance's lower triangle by its Cholesky factor. What is not positive gives nothing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Factorise(Span<Lanes> matrix)
     {
@@ -77,7 +79,8 @@ internal sealed class CovarianceMatcher(TrebleBands bands, PlaneWavePursuit purs
                 Lanes left = matrix[(row * Channels) + column] - Hermitian.TraceOfProduct(
                     matrix.Slice(row * Channels, column), matrix[(column * Channels)..]);
                 scale = row > column ? scale : Vector.ConditionalSelect(
-                    Vector.GreaterThan(left, floor), Lanes.One / Vector.SquareRoot(Vector.MaxNative(left, floor)), default);
+                    Vector.GreaterThan(left, floor), Lanes.One / Vector.SquareRoot(Vector.MaxNative(left, floor)),
+                    default);
                 matrix[(row * Channels) + column] = left * scale;
             }
         }
@@ -133,7 +136,8 @@ internal sealed class CovarianceMatcher(TrebleBands bands, PlaneWavePursuit purs
     /// <summary>Adds to the cross-covariances v·y, and to the harmonics' covariance y·yᵀ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddWave(
-        ReadOnlySpan<ComplexVector> v, Lanes power, ReadOnlySpan<float> gains, Span<ComplexVector> cross, Span<Lanes> target)
+        ReadOnlySpan<ComplexVector> v, Lanes power, ReadOnlySpan<float> gains, Span<ComplexVector> cross,
+        Span<Lanes> target)
     {
         for (int acn = 0; acn < Channels; acn++)
         {

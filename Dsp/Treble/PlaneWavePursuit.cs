@@ -22,7 +22,9 @@ internal sealed class PlaneWavePursuit(TrebleBands bands)
     /// <summary>The match that an unused direction must beat, beyond a diffuse field's, as a share of that.</summary>
     private const float Doubt = 0.1f;
 
-    /// <summary>A band counts by this power of its level over its recent peak, so decays count less than onsets.</summary>
+    /// <summary>
+    /// A band counts by this power of its level over its recent peak, so decays count less than onsets.
+    /// </summary>
     private const float LevelExponent = 0.3f, LevelDecay = 0.98f;
 
     private const int Sweeps = 3, PowerIterations = 4;
@@ -33,7 +35,8 @@ internal sealed class PlaneWavePursuit(TrebleBands bands)
     private readonly (int Direction, float Use)[] _waves = new (int, float)[Waves];
 
     private readonly Lanes[] _shares = new Lanes[bands.Table.Vectors * Waves];
-    private readonly Lanes[] _units = new Lanes[bands.Table.Vectors * bands.Table.Microphones * bands.Table.Microphones];
+    private readonly Lanes[] _units =
+        new Lanes[bands.Table.Vectors * bands.Table.Microphones * bands.Table.Microphones];
     private readonly Lanes[] _weights = new Lanes[bands.Table.Vectors];
     private readonly Lanes[] _peaks = new Lanes[bands.Table.Vectors];
     private readonly Lanes[] _scan = new Lanes[bands.Table.Directions / 2];
@@ -178,7 +181,9 @@ internal sealed class PlaneWavePursuit(TrebleBands bands)
     private ReadOnlySpan<ComplexVector> Steering(int vector, int wave) =>
         bands.Table.Steering(vector).Slice(DirectionOf(wave) * _size, _size);
 
-    /// <summary>Only the residual's strongest eigenvector is scanned, which costs one beam for each direction.</summary>
+    /// <summary>
+    /// Only the residual's strongest eigenvector is scanned, which costs one beam for each direction.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ScanResidual(int vector)
     {

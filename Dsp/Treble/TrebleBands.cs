@@ -19,7 +19,9 @@ namespace RealtimeEncoder.Dsp.Treble;
 /// </summary>
 internal sealed class TrebleBands
 {
-    /// <summary>From one band's centre to the next, in bins. Over more, a head's steering vectors turn too far.</summary>
+    /// <summary>
+    /// From one band's centre to the next, in bins. Over more, a head's steering vectors turn too far.
+    /// </summary>
     public const int Spacing = 16;
 
     private const int FirstCentre = 2 * Spacing, MaxBands = 40;
@@ -46,8 +48,8 @@ internal sealed class TrebleBands
             + Matrix<Complex>.Build.DenseOfDiagonalVector((filter.Covariance.Diagonal() * Loading) + 1e-3))
             .Cholesky().Factor.Inverse())];
         Table = new(rig.Response(), Grid, [.. centres.Select((filter, band) => (filter.FrequencyHz, whiteners[band]))]);
-        DiffuseGains = [.. centres.Select((filter, band) => Math.Max(
-            0.05f, (float)(whiteners[band] * filter.Covariance * whiteners[band].ConjugateTranspose()).Trace().Real / _size))];
+        DiffuseGains = [.. centres.Select((filter, band) => (float)Math.Max(
+            0.05, (whiteners[band] * filter.Covariance * whiteners[band].ConjugateTranspose()).Trace().Real / _size))];
 
         Whitened = new(_size, CentreOf(Count) + Spacing);
         _whitening = new([.. Enumerable.Range(0, Whitened.Bins).Select(bin =>

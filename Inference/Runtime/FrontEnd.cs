@@ -28,7 +28,9 @@ internal sealed class FrontEnd(Rig rig, StftLayout layout, LinearDesign design, 
 
     private bool RunsAhead => _results.Length > 1;
 
-    /// <summary>The submitting thread, for every frame of a stream or for none, before the frame is handed over.</summary>
+    /// <summary>
+    /// The submitting thread, for every frame of a stream or for none, before the frame is handed over.
+    /// </summary>
     public void Prepare(AnalysedFrame frame)
     {
         if (!RunsAhead)

@@ -41,7 +41,8 @@ internal sealed class NeuralEncoder : INetwork
 
     public NeuralEncoder(ModelFile model, Rig rig, StftLayout layout, NeuralOptions options, LinearDesign design)
     {
-        MicrophoneCounts.Check(rig, takesOnlyFive: model.Version == 1 || model.ChunkFrames > 0, "use the linear encoder");
+        MicrophoneCounts.Check(
+            rig, takesOnlyFive: model.Version == 1 || model.ChunkFrames > 0, "use the linear encoder");
         (Model, _stepCounts) = (model.Id, [.. model.StepCounts]);
         (Steps, Detail) = (options.Steps, options.Detail);
         _stepCounts = options.FixedSteps ? [Steps] : _stepCounts;
@@ -64,7 +65,8 @@ internal sealed class NeuralEncoder : INetwork
         _delayed = [.. Enumerable.Range(0, DelayFrames + 1).Select(_ =>
             (new AnalysedFrame(rig.Microphones.Length, layout.Bins), new SpectralFrame(Harmonics.Count, layout.Bins)))];
         _neuralShares = [.. NetworkBins.All.Indices.Select(bin => 1 - _front.TrebleShares[bin])];
-        _linearShares = [.. _front.TrebleShares.Select((share, bin) => bin is > 0 and <= NetworkBins.Count ? 0 : 1 - share)];
+        _linearShares =
+            [.. _front.TrebleShares.Select((share, bin) => bin is > 0 and <= NetworkBins.Count ? 0 : 1 - share)];
     }
 
     public string Model { get; }
@@ -146,7 +148,8 @@ internal sealed class NeuralEncoder : INetwork
     {
         _sampler.WarmUp();
         SpectralFrame shape = _delayed[0].Frame.Microphones;
-        (AnalysedFrame silence, SpectralFrame result) = (new(shape.Channels, shape.Bins), new(Harmonics.Count, shape.Bins));
+        (AnalysedFrame silence, SpectralFrame result) =
+            (new(shape.Channels, shape.Bins), new(Harmonics.Count, shape.Bins));
         for (int frame = 0; frame < 4; frame++)
         {
             silence.Capsules.Dead = new(frame == 2 ? 1u : 0);
@@ -178,7 +181,8 @@ internal sealed class NeuralEncoder : INetwork
             Range all = (row * output.Stride)..((row * output.Stride) + output.Bins);
             TensorPrimitives.MultiplyAdd(linear.All[all], _linearShares, treble.All[all], output.All[all]);
             Span<float> band = output.All[all].Slice(1, NetworkBins.Count);
-            TensorPrimitives.MultiplyAdd(_estimate.Mean.All.Slice(row * band.Length, band.Length), _neuralShares, band, band);
+            TensorPrimitives.MultiplyAdd(
+                _estimate.Mean.All.Slice(row * band.Length, band.Length), _neuralShares, band, band);
         }
     }
 }

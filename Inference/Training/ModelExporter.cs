@@ -65,7 +65,8 @@ internal static class ModelExporter
     {
         SceneDescription scene = new ConditioningBranch(weights, recipe.UseGashp)
             .Run(trace.Input(CausalSampler.FeaturesName, FeatureRows.GraphRows, Bins), NetworkBins.All);
-        trace.Output(CausalSampler.SceneName, Flow.Concat(scene.Heads, scene.Condition, scene.Logits.Reshape(-1, Bins)));
+        trace.Output(
+            CausalSampler.SceneName, Flow.Concat(scene.Heads, scene.Condition, scene.Logits.Reshape(-1, Bins)));
 
         Flow given = trace.Input(CausalSampler.GivenName, CausalSampler.NoiseRows.End.Value, Bins);
         (Residual Residual, Flow Noise) Part(Range bins, string ending)
@@ -91,7 +92,8 @@ internal static class ModelExporter
         foreach ((int steps, Flow sample) in samples)
         {
             trace.Output(
-                CausalSampler.SampleAfter(steps), Flow.Concat(Flow.Concat(^1, residual.Expand(sample), gaussian), scales));
+                CausalSampler.SampleAfter(steps),
+                Flow.Concat(Flow.Concat(^1, residual.Expand(sample), gaussian), scales));
         }
 
         return [.. samples.Select(sample => sample.Steps)];

@@ -30,7 +30,8 @@ public class NetworkGraph
         var design = new LinearDesign(Hop.Rig, Hop.Layout);
         (var echoes, var analysed) = (new EchoTracker(Hop.Rig, Hop.Layout), new AnalysedFrame(5, Hop.Layout.Bins));
         var features = new FeatureExtractor(WhitenedArray.Of(Hop.Rig, design));
-        (FrameAnalyser analyser, SpectralFrame prediction) = (design.CreateAnalyser(true), EchoTracker.CreatePrediction(5));
+        (FrameAnalyser analyser, SpectralFrame prediction) =
+            (design.CreateAnalyser(true), EchoTracker.CreatePrediction(5));
         float[] input = _scalar[CausalSampler.FeaturesName];
         foreach (SpectralFrame frame in Stft.Analyse(Hop.Layout, HopLoop.Noise(5, 3 * Hop.Layout.HopSamples)))
         {

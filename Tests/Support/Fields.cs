@@ -15,7 +15,9 @@ namespace RealtimeEncoder.Tests;
 /// <summary>The simplest sound fields, whose encoding is known in closed form, and how to measure it.</summary>
 internal static class Fields
 {
-    /// <summary>A source so far off that its wave is plane. Its pressure at the rig is the signal, a little later.</summary>
+    /// <summary>
+    /// A source so far off that its wave is plane. Its pressure at the rig is the signal, a little later.
+    /// </summary>
     public static SceneRecording PlaneWave(Rig rig, int rate, Direction source, float[] signal) =>
         new Scene(Shoebox.Anechoic, default, [new([.. signal.Select(sample => sample * 8)], source.At(8))])
             .Record(rig, rate);

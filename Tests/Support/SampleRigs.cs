@@ -34,15 +34,19 @@ internal static class SampleRigs
 
     /// <summary>Five omnis a little off a head.</summary>
     public static Rig Headworn { get; } = Rig.AroundSphere("Headworn", 0.085,
-        [new(0.1, 0.01, 0.02), new(0.07, 0.07, -0.02), new(0.07, -0.07, 0), new(-0.01, 0.09, 0.03), new(0, -0.09, 0.04)]);
+        [
+            new(0.1, 0.01, 0.02), new(0.07, 0.07, -0.02), new(0.07, -0.07, 0), new(-0.01, 0.09, 0.03),
+            new(0, -0.09, 0.04),
+        ]);
 
     /// <summary>Open omnis in no order, within 5 cm.</summary>
     public static Rig Scattered(int microphones) => new($"Scattered {microphones}", Boundary.Open,
         SphereGrid.Fibonacci(microphones).Select((direction, at) => direction.At(0.05 - (0.011 * (at % 3)))));
 
     /// <summary>The same rig, known only by its impulse responses.</summary>
-    public static Rig Measured(Rig rig) => new Rig($"Measured {rig.Name}", Boundary.Open, rig.Microphones, rig.MaxGainDb)
-        .WithResponses(Turntable.Measure(rig, SphereGrid.Fibonacci(600), 48_000));
+    public static Rig Measured(Rig rig) =>
+        new Rig($"Measured {rig.Name}", Boundary.Open, rig.Microphones, rig.MaxGainDb)
+            .WithResponses(Turntable.Measure(rig, SphereGrid.Fibonacci(600), 48_000));
 
     public static Rig Named(string name) => name.Split(' ', 2) switch
     {

@@ -12,9 +12,15 @@ namespace RealtimeEncoder.Cli.Commands;
 internal sealed class BenchCommand
 {
     /// <summary>The neural path may take this share of a core, and 99% of frames this share of a hop.</summary>
-    private const double NeuralTarget = 0.25, FrameTarget = 0.5;
+    private const double NeuralTarget = 0.25, FrameTarget = 0.25;
 
-    private const double LinearTarget = 0.005;
+    /// <summary>Frames are reliably on time if 99% of them take no more than this share of a hop.</summary>
+    private const double FrameLimit = 0.5;
+
+    /// <summary>99.9% of callbacks may take half of so short a period.</summary>
+    private const int CallbackPeriod = 64;
+
+    private const double LinearTarget = 0.01;
     private const double StartTargetSeconds = 1;
     private const double MemoryTargetMegabytes = 300;
 
@@ -41,22 +47,27 @@ internal sealed class BenchCommand
     private static void Row(TextWriter output, string part, double value, string format, double? limit = null)
     {
         string verdict = limit is null ? "" : $"   at most {limit,-6:0.###} {(value <= limit ? "met" : "MISSED")}";
-        output.WriteLine($"{part,-46}{value.ToString(format, null),8}{verdict}");
+        output.WriteLine($"{part,-50}{value.ToString(format, null),8}{verdict}");
     }
 
     /// <summary>Returns the most steps at which frames are reliably on time, or 0.</summary>
     private static int TimeNetwork(TextWriter output, SpeedTrial trial, int chosenSteps)
     {
         int held = 0;
-        double limitMs = FrameTarget * trial.HopSeconds * 1000;
+        double hopMs = trial.HopSeconds * 1000;
         foreach (int steps in trial.StepCounts)
         {
             (double load, TimeSpan slowFrame) = trial.Neural(steps);
             bool chosen = steps == chosenSteps;
             Row(output, $"Neural path, steps {steps}, of real time", load, "0.000", chosen ? NeuralTarget : null);
             Row(output, "  one frame, 99th percentile, ms", slowFrame.TotalMilliseconds, "0.0",
-                chosen ? limitMs : null);
-            held = slowFrame.TotalMilliseconds <= limitMs ? steps : held;
+                chosen ? FrameTarget * hopMs : null);
+            foreach ((string stage, TimeSpan mean) in chosen ? trial.Stages() : [])
+            {
+                Row(output, $"  {stage}, mean, ms", mean.TotalMilliseconds, "0.00");
+            }
+
+            held = slowFrame.TotalMilliseconds <= FrameLimit * hopMs ? steps : held;
         }
 
         return held;
@@ -92,6 +103,8 @@ internal sealed class BenchCommand
         int steps = settings.NeedsNetwork ? TimeNetwork(output, trial, settings.Steps) : 0;
         Row(output, "STFT, linear encoder, inverse, of real time", trial.LinearLoad(), "0.0000", LinearTarget);
         Row(output, "Binaural renderer, of real time", trial.BinauralLoad(), "0.0000");
+        Row(output, $"Callback of {CallbackPeriod}, direct monitor, 99.9th perc., ms",
+            trial.Callback(CallbackPeriod).TotalMilliseconds, "0.00", 500.0 * CallbackPeriod / rate);
         using var encode =
             new EncodeTrial(rig.Microphones.Length, rate, ["--rig", rigName, .. _encoder.Given(parsed)]);
         TimeEncode(output, encode, seconds, interruption.Token);

@@ -57,8 +57,8 @@ public sealed class Evaluator(EncoderSettings settings, bool withParametric)
         if (_model is not null && settings.Kind == EncoderKind.Direct)
         {
             using INetwork network = _model.CreateNetwork(test.Rig, layout, options, design);
-            encodings.Add(
-                ("direct", StreamingEncoder.EncodeDirectly(network, design, settings.DiffuseEq, test.Recording.Microphones)));
+            AudioBuffer microphones = test.Recording.Microphones;
+            encodings.Add(("direct", StreamingEncoder.EncodeDirectly(network, design, options.DiffuseEq, microphones)));
         }
         else if (_model is not null)
         {
@@ -71,7 +71,8 @@ public sealed class Evaluator(EncoderSettings settings, bool withParametric)
         else if (settings.DiffuseEq)
         {
             Encode("equalised", new SynchronousEncoder(
-                design.CreateAnalyser(diffuseEq: true), new FallbackNetwork(), test.Rig.Microphones.Length, layout.Bins));
+                design.CreateAnalyser(diffuseEq: true), new FallbackNetwork(), test.Rig.Microphones.Length,
+                layout.Bins));
         }
 
         return

@@ -16,7 +16,9 @@ public enum EncoderKind
     /// <summary>The paper's projection alone, which is a feature for the network rather than an encoding.</summary>
     Gashp,
 
-    /// <summary>Short filters that the network steers: less accurate than its own output, with 5 ms of latency.</summary>
+    /// <summary>
+    /// Short filters that the network steers: less accurate than its own output, with 5 ms of latency.
+    /// </summary>
     Direct,
 }
 

@@ -8,6 +8,7 @@ using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Streaming;
+using RealtimeEncoder.Inference.Timing;
 
 namespace RealtimeEncoder.Engine.Speed;
 
@@ -18,6 +19,17 @@ namespace RealtimeEncoder.Engine.Speed;
 public sealed class SpeedTrial(
     Rig rig, int sampleRate, EncoderSettings settings, TimeSpan duration, CancellationToken cancel) : IDisposable
 {
+    private static readonly Dictionary<Stage, string> StageNames = new()
+    {
+        [Stage.EchoTracker] = "echo tracker",
+        [Stage.Treble] = "treble",
+        [Stage.Features] = "features",
+        [Stage.SceneNetwork] = "scene network",
+        [Stage.WienerFilter] = "Wiener filter",
+        [Stage.Sampler] = "sampler",
+        [Stage.Fill] = "diffuse fill",
+    };
+
     private readonly EncoderBank _bank = new(rig, new StftLayout(sampleRate), settings, EncoderBank.LoadModel);
 
     public double HopSeconds => Layout.HopSeconds;
@@ -49,9 +61,21 @@ public sealed class SpeedTrial(
         network.WarmUp();
         HopLoop loop = Loop(network);
         List<double> seconds = [];
-        double load = Load(loop.Run, () => seconds.Add(loop.EncodingTime.TotalSeconds));
+        Repeat(loop.Run, duration / 2, null);
+        network.Stages?.Clear();
+        double load = Repeat(loop.Run, duration, () => seconds.Add(loop.EncodingTime.TotalSeconds));
         return (load, TimeSpan.FromSeconds(seconds.Percentile(99)));
     }
+
+    /// <summary>
+    /// The mean time of each part of the network's work on a frame, in the last <see cref="Neural"/>.
+    /// </summary>
+    public IEnumerable<(string Name, TimeSpan Mean)> Stages() => _bank.LoadNetwork().Stages is { } clock
+        ? Enum.GetValues<Stage>().Select(stage => (StageNames[stage], clock.MeanOf(stage)))
+        : [];
+
+    /// <inheritdoc cref="CallbackTrial.Run"/>
+    public TimeSpan Callback(int period) => CallbackTrial.Run(_bank, period, 5 * duration, cancel);
 
     public void Dispose() => _bank.Dispose();
 
@@ -59,10 +83,10 @@ public sealed class SpeedTrial(
         Layout, Microphones, settings.Order,
         new SynchronousEncoder(_bank.CreateAnalyser(), network, Microphones, Layout.Bins));
 
-    private double Load(Action hop, Action? afterTimedHop = null)
+    private double Load(Action hop)
     {
         Repeat(hop, duration / 2, null);
-        return Repeat(hop, duration, afterTimedHop);
+        return Repeat(hop, duration, null);
     }
 
     private double Repeat(Action hop, TimeSpan length, Action? afterHop)

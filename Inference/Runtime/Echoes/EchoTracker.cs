@@ -9,8 +9,8 @@ namespace RealtimeEncoder.Inference.Echoes;
 
 /// <summary>
 /// Learns the early reflections of the two strongest sources while they sound, and predicts from them each frame's
-/// microphone signals and harmonics. In one bin, a few microphones cannot separate dozens of waves. But a reflection has
-/// one delay, direction and gain in all bins, and the whole spectrum does determine those few numbers. The network
+/// microphone signals and harmonics. In one bin, a few microphones cannot separate dozens of waves. But a reflection
+/// has one delay, direction and gain in all bins, and the whole spectrum does determine those few numbers. The network
 /// decides how far to trust a prediction. Allocates nothing after construction.
 /// </summary>
 internal sealed class EchoTracker

@@ -49,7 +49,9 @@ internal sealed class ScatteringTable
     }
 
     /// <summary>Multiplies the delayed rays of one direction by the table.</summary>
-    /// <param name="response">Vectors of bins, which span the band, × points, of which the microphones are first.</param>
+    /// <param name="response">
+    /// Vectors of bins, which span the band, × points, of which the microphones are first.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(Direction source, Span<ComplexVector> response, int points)
     {

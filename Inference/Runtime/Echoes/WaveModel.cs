@@ -95,7 +95,9 @@ internal sealed class WaveModel
     /// </summary>
     public ReadOnlySpan<Lanes> Metric(int vector) => _metric.AsSpan(vector * Packed, Packed);
 
-    /// <summary>Makes the metric that of the other microphones alone, so that nothing measured by it hears these.</summary>
+    /// <summary>
+    /// Makes the metric that of the other microphones alone, so that nothing measured by it hears these.
+    /// </summary>
     public void Exclude(MicrophoneSet dead)
     {
         _healthyMetric.CopyTo(_metric, 0);

@@ -14,8 +14,8 @@ namespace RealtimeEncoder.Inference.Estimation;
 
 /// <summary>
 /// Gives diffuse sound the level that an estimate with the least error leaves out. That costs accuracy, most where
-/// speech is loud, so beside sources the upper orders stay a little quiet low down. Where the whole scene is diffuse, as
-/// in rain, there is no waveform to get right, and they get their true level. Allocates nothing after construction.
+/// speech is loud, so beside sources the upper orders stay a little quiet low down. Where the whole scene is diffuse,
+/// as in rain, there is no waveform to get right, and they get their true level. Allocates nothing after construction.
 /// </summary>
 internal sealed class DiffuseFill
 {
@@ -47,7 +47,8 @@ internal sealed class DiffuseFill
         LinearFilter[] filters = [.. NetworkBins.All.Indices.Select(bin => design.Filters[bin])];
         MatrixEncoder Complement(Func<LinearFilter, int, double> share) => new([.. filters.Select(filter =>
             Matrix<Complex>.Build.DenseOfRowVectors(Enumerable.Range(0, Harmonics.Count)
-                .Select(acn => design.Equaliser.Equalise(filter, acn, share(filter, acn), MaxGain))) - filter.Weights)]);
+                .Select(acn => design.Equaliser.Equalise(filter, acn, share(filter, acn), MaxGain)))
+                    - filter.Weights)]);
 
         // Beside sources, a channel is raised towards the best level that it has had lower down.
         double[] held = new double[Harmonics.Count];
@@ -105,7 +106,8 @@ internal sealed class DiffuseFill
         {
             Lanes power = ComplexVector.Of(estimate, 0, at / Lanes.Count).Power;
             Lanes total = (new Lanes(_totals, at) * SceneDecay) + power + new Lanes(1e-30f);
-            Lanes diffuse = Vector.MultiplyAddEstimate(power, new(diffuseness[at..]), new Lanes(_diffuse, at) * SceneDecay);
+            Lanes diffuse =
+                Vector.MultiplyAddEstimate(power, new(diffuseness[at..]), new Lanes(_diffuse, at) * SceneDecay);
             total.CopyTo(_totals, at);
             diffuse.CopyTo(_diffuse, at);
             (diffuse / total).CopyTo(_powers, at);

@@ -20,7 +20,9 @@ namespace RealtimeEncoder.Inference.Estimation;
 /// </summary>
 internal sealed class WienerFilter(WhitenedArray array)
 {
-    /// <summary>Noise is held below this multiple of the sound, since single precision could not solve with more.</summary>
+    /// <summary>
+    /// Noise is held below this multiple of the sound, since single precision could not solve with more.
+    /// </summary>
     public const float LoudestNoise = 300;
 
     private const int Directions = DirectionGrid.Count, Maps = SceneRows.Maps, Bins = NetworkBins.Count;
@@ -51,7 +53,8 @@ internal sealed class WienerFilter(WhitenedArray array)
                 heads[row] = new(scene[((row * Bins) + (vector * Lanes.Count))..]);
             }
 
-            SpreadPower(observation.Rows.All[((FeatureRows.Scans.Start.Value * Bins) + (vector * Lanes.Count))..], heads);
+            SpreadPower(
+                observation.Rows.All[((FeatureRows.Scans.Start.Value * Bins) + (vector * Lanes.Count))..], heads);
             SumWaves(array.Steering(vector), covariance);
             observation.EchoSpectra.Read(vector, echoes);
             for (int source = 0; source < EchoTracker.Sources; source++)
@@ -198,11 +201,14 @@ internal sealed class WienerFilter(WhitenedArray array)
         }
     }
 
-    /// <summary>The measured noise is relative to all the sound, whose power here is the trace over a diffuse one's.</summary>
+    /// <summary>
+    /// The measured noise is relative to all the sound, whose power here is the trace over a diffuse one's.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddDiffuseFieldAndNoise(Observation observation, int vector, Lanes noiseShare, Span<Lanes> covariance)
     {
-        Lanes diffuse = new(array.DiffuseGains, vector * Lanes.Count), missing = (Lanes.One - noiseShare) * array.Loading;
+        Lanes diffuse = new(array.DiffuseGains, vector * Lanes.Count);
+        Lanes missing = (Lanes.One - noiseShare) * array.Loading;
         Lanes sound = Lanes.One + (Hermitian.Trace(covariance, _size) / (diffuse + new Lanes(1e-3f)));
         for (int microphone = 0; microphone < _size; microphone++)
         {

@@ -32,13 +32,16 @@ internal static class FixedFeatures
                 Math.Log(1 + heard.Skip(Components).Sum()),
                 Math.Log(bin.DiffuseGain + 0.1) - 1,
             ];
-            foreach ((Range range, double[] values) in new[] { (FeatureRows.Rig, rig), (FeatureRows.Capsules, capsules) })
-            {
-                for (int row = 0; row < values.Length; row++)
-                {
-                    rows[range.Start.Value + row][at] = (float)values[row];
-                }
-            }
+            Write(rig, FeatureRows.Rig, at, rows);
+            Write(capsules, FeatureRows.Capsules, at, rows);
+        }
+    }
+
+    private static void Write(double[] values, Range range, int bin, AudioBuffer rows)
+    {
+        for (int row = 0; row < values.Length; row++)
+        {
+            rows[range.Start.Value + row][bin] = (float)values[row];
         }
     }
 }

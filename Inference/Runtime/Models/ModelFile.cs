@@ -6,7 +6,9 @@ using RealtimeEncoder.Dsp;
 
 namespace RealtimeEncoder.Inference.Models;
 
-/// <summary>An ONNX file that <c>rtenc-train</c> wrote: its metadata, and the graphs that can be cut out of it.</summary>
+/// <summary>
+/// An ONNX file that <c>rtenc-train</c> wrote: its metadata, and the graphs that can be cut out of it.
+/// </summary>
 internal sealed class ModelFile
 {
     public const int FormatVersion = 2;

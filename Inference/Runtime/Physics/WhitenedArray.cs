@@ -5,7 +5,9 @@ using RealtimeEncoder.Dsp.Spatial;
 
 namespace RealtimeEncoder.Inference.Physics;
 
-/// <summary>A rig in the network's bins and directions, and in the whitened basis of <see cref="BinPhysics"/>.</summary>
+/// <summary>
+/// A rig in the network's bins and directions, and in the whitened basis of <see cref="BinPhysics"/>.
+/// </summary>
 internal sealed class WhitenedArray(Rig rig, NetworkBins bins, IReadOnlyList<BinPhysics> physics) : SteeringTable(
     rig.Response(), DirectionGrid.Points, [.. physics.Select(bin => (bin.Filter.FrequencyHz, bin.Whitening))])
 {
@@ -16,7 +18,9 @@ internal sealed class WhitenedArray(Rig rig, NetworkBins bins, IReadOnlyList<Bin
 
     public IReadOnlyList<BinPhysics> Physics { get; } = physics;
 
-    /// <summary>Takes x to z. With dead microphones restored from the others, z lies in the space that is left.</summary>
+    /// <summary>
+    /// Takes x to z. With dead microphones restored from the others, z lies in the space that is left.
+    /// </summary>
     public MatrixEncoder Whitening { get; } = new([.. physics.Select(bin => bin.Whitening)]);
 
     /// <summary>The linear filter, from z to the harmonics.</summary>
@@ -27,5 +31,6 @@ internal sealed class WhitenedArray(Rig rig, NetworkBins bins, IReadOnlyList<Bin
 
     /// <summary>In all the network's bins.</summary>
     public static WhitenedArray Of(Rig rig, LinearDesign design) => new(
-        rig, NetworkBins.All, [.. NetworkBins.All.Indices.Select(bin => new BinPhysics(design.Filters[bin], rig.Loading))]);
+        rig, NetworkBins.All,
+        [.. NetworkBins.All.Indices.Select(bin => new BinPhysics(design.Filters[bin], rig.Loading))]);
 }

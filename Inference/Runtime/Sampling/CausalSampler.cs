@@ -49,8 +49,8 @@ internal sealed class CausalSampler : ISampler
     /// <param name="array">May still be under way, while the graphs load.</param>
     /// <param name="deadline">For a whole frame.</param>
     public CausalSampler(
-        ModelFile model, Task<WhitenedArray> array, int[] stepCounts, int seed, ComputeChoice compute, TimeSpan deadline,
-        StageClock clock)
+        ModelFile model, Task<WhitenedArray> array, int[] stepCounts, int seed, ComputeChoice compute,
+        TimeSpan deadline, StageClock clock)
     {
         (_stepCounts, _clock) = ([0, .. stepCounts], clock);
         Task<Dictionary<string, float[]>> tables = Task.Run(async () => TablesOf((await array).Physics));
@@ -78,7 +78,9 @@ internal sealed class CausalSampler : ISampler
 
     public ComputeReport Compute { get; }
 
-    /// <summary>The name under which a model holds the sample after some steps. After none it has only scales.</summary>
+    /// <summary>
+    /// The name under which a model holds the sample after some steps. After none it has only scales.
+    /// </summary>
     public static string SampleAfter(int steps) => $"{SampleName}_{steps}";
 
     public static byte[] SceneGraph(ModelFile model) =>

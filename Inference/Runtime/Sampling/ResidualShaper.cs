@@ -18,7 +18,9 @@ internal sealed class ResidualShaper(WhitenedArray array, SpectralFrame referenc
 {
     private const int Bins = NetworkBins.Count;
 
-    /// <summary>The diffuseness is a ratio of powers that are smoothed like this, so that it does not flutter.</summary>
+    /// <summary>
+    /// The diffuseness is a ratio of powers that are smoothed like this, so that it does not flutter.
+    /// </summary>
     private const float ShareDecay = 0.6f;
 
     /// <summary>
@@ -86,7 +88,8 @@ internal sealed class ResidualShaper(WhitenedArray array, SpectralFrame referenc
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ComplexVector Read(ReadOnlySpan<float> rows) => new(new(rows), new(rows[(Harmonics.Count * Bins)..]));
+    private static ComplexVector Read(ReadOnlySpan<float> rows) =>
+        new(new(rows), new(rows[(Harmonics.Count * Bins)..]));
 
     /// <summary>In a diffuse field the residual is all that the linear filter misses, and the share is 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

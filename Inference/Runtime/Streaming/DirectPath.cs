@@ -16,7 +16,9 @@ internal sealed class DirectPath : IDisposable
     public const string LookAheadRefusal =
         "This model looks ahead in time, so it cannot steer the direct encoder; use --encoder neural.";
 
-    /// <summary>For each frame without an answer. One late frame is hardly heard, and ten leave the linear filters.</summary>
+    /// <summary>
+    /// For each frame without an answer. One late frame is hardly heard, and ten leave the linear filters.
+    /// </summary>
     private const float GlideShare = 0.3f;
 
     private const int FallbackInterval = 4;
@@ -35,7 +37,8 @@ internal sealed class DirectPath : IDisposable
         (Steered, _linear) = (Designer.Layout.CreateFilters(), Designer.Layout.CreateFilters());
         _fallbackDesigner.Design(_linear);
         _convolver = new(Designer.Layout, _linear, order.Channels());
-        _fallbackThread = new(new FallbackNetwork(), design.Layout, Designer.Layout.Microphones, budgetSamples, realTime);
+        _fallbackThread =
+            new(new FallbackNetwork(), design.Layout, Designer.Layout.Microphones, budgetSamples, realTime);
         Rehearse(design.Layout);
     }
 
@@ -67,7 +70,9 @@ internal sealed class DirectPath : IDisposable
     /// <summary>Control thread, once nothing is submitted any more.</summary>
     public void Dispose() => _fallbackThread.Dispose();
 
-    /// <summary>It may join a running stream, whose callback must not wait for the compiler. Silence leaves no trace.</summary>
+    /// <summary>
+    /// It may join a running stream, whose callback must not wait for the compiler. Silence leaves no trace.
+    /// </summary>
     private void Rehearse(StftLayout layout)
     {
         Submit(-FallbackInterval, new AnalysedFrame(Designer.Layout.Microphones, layout.Bins));

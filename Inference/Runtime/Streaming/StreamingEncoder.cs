@@ -103,7 +103,8 @@ public sealed class StreamingEncoder : IDisposable
         INetwork network, LinearDesign design, bool diffuseEq, AmbisonicOrder order, int blockFrames, bool isDirect)
     {
         int budget = InferenceBudget.Live(design.Layout, blockFrames, monitorLatencySamples: 0);
-        using (StreamingEncoder twin = Create(network, design, diffuseEq, order, budget, isDirect, realTime: true, null))
+        using (StreamingEncoder twin =
+            Create(network, design, diffuseEq, order, budget, isDirect, realTime: true, null))
         {
             twin.Rehearse();
         }
@@ -112,7 +113,8 @@ public sealed class StreamingEncoder : IDisposable
     }
 
     /// <summary>Encodes a whole signal in memory as the direct encoder would live, aligned to the sample.</summary>
-    internal static AudioBuffer EncodeDirectly(INetwork network, LinearDesign design, bool diffuseEq, AudioBuffer signal)
+    internal static AudioBuffer EncodeDirectly(
+        INetwork network, LinearDesign design, bool diffuseEq, AudioBuffer signal)
     {
         int budget = network.DelayFrames == 0
             ? InferenceBudget.OfflineDirect(design.Layout)

@@ -14,7 +14,9 @@ internal enum Stage
     Fill,
 }
 
-/// <summary>Adds up the time that each <see cref="Stage"/> takes, for <c>rtenc bench</c>. One thread at a time.</summary>
+/// <summary>
+/// Adds up the time that each <see cref="Stage"/> takes, for <c>rtenc bench</c>. One thread at a time.
+/// </summary>
 internal sealed class StageClock
 {
     private readonly long[] _ticks = new long[Enum.GetValues<Stage>().Length];

@@ -54,7 +54,8 @@ internal sealed class Version1Features(WhitenedArray array)
 
         Append(observation.Rows.All[..(FeatureRows.Rig.End.Value * Bins)]);
         Append(_fixed);
-        Append(observation.Rows.All[(FeatureRows.EchoCues.Start.Value * Bins)..(FeatureRows.EchoCues.End.Value * Bins)]);
+        Append(
+            observation.Rows.All[(FeatureRows.EchoCues.Start.Value * Bins)..(FeatureRows.EchoCues.End.Value * Bins)]);
         Span<ComplexVector> predicted = stackalloc ComplexVector[Microphones];
         Span<Lanes> outer = stackalloc Lanes[Packed];
         for (int source = 0; source < EchoTracker.Sources; source++)

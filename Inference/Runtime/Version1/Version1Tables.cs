@@ -9,8 +9,8 @@ namespace RealtimeEncoder.Inference.Version1;
 
 /// <summary>
 /// What the Wiener filter inside a model of format version 1 knows of a rig. With v the whitened steering vectors:
-/// "beams", bins × 25 × directions, is v·vᴴ / ‖v‖², packed; "norms", bins × directions, is ‖v‖²; "steering", bins × 10 ×
-/// directions, is v's real and then its imaginary parts; and "decoder", 10 × 18 × bins, is the linear filter.
+/// "beams", bins × 25 × directions, is v·vᴴ / ‖v‖², packed; "norms", bins × directions, is ‖v‖²; "steering", bins × 10
+/// × directions, is v's real and then its imaginary parts; and "decoder", 10 × 18 × bins, is the linear filter.
 /// </summary>
 internal static class Version1Tables
 {
@@ -20,7 +20,8 @@ internal static class Version1Tables
     public static Dictionary<string, float[]> Of(WhitenedArray array)
     {
         const int Points = NetworkBins.Count * Directions;
-        float[] beams = new float[Points * Size * Size], norms = new float[Points], steering = new float[Points * 2 * Size];
+        float[] beams = new float[Points * Size * Size], norms = new float[Points];
+        float[] steering = new float[Points * 2 * Size];
         Span<Lanes> packed = stackalloc Lanes[Size * Size], parts = stackalloc Lanes[2 * Size];
         for (int vector = 0; vector < array.Vectors; vector++)
         {

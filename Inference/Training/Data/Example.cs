@@ -40,7 +40,8 @@ internal sealed class Example
         for (int frame = Math.Max(0, first - MemoryFrames); frame < first + frames; frame++)
         {
             extractor.Process(clip.Analysed[frame], clip.Echoes[frame]);
-            void Keep(Span<float> values, Tensor all) => values.CopyTo(all.Floats()[((frame - first) * values.Length)..]);
+            void Keep(Span<float> values, Tensor all) =>
+                values.CopyTo(all.Floats()[((frame - first) * values.Length)..]);
             if (frame >= first)
             {
                 Keep(seen.Rows.All, rows);

@@ -61,7 +61,8 @@ internal sealed class SimulatedClips : IClipSource
         Random random = RandomDraws.For(_seed, index);
         SceneSet[] sets = [.. Shares.SelectMany(kind => Enumerable.Repeat(kind.Set, kind.Share)).Where(Suits)];
         SceneSet set = sets[random.Next(sets.Length)];
-        return (set < SceneSet.Live || (set > SceneSet.Bright && random.Chance(0.5)) ? _paper : _live).Draw(set, random);
+        bool isSpeechOnly = set < SceneSet.Live || (set > SceneSet.Bright && random.Chance(0.5));
+        return (isSpeechOnly ? _paper : _live).Draw(set, random);
     }
 
     private bool Suits(SceneSet set) => !HasOnlyFiveMicrophones || set is not (SceneSet.Counts or SceneSet.Devices);

@@ -44,7 +44,8 @@ internal sealed record Spectra(Rig Rig, SpectralFrame[] Microphones, SpectralFra
     private SpectralFrame[] Track()
     {
         var tracker = new EchoTracker(Rig, Layout);
-        SpectralFrame[] predictions = [.. Microphones.Select(_ => EchoTracker.CreatePrediction(Rig.Microphones.Length))];
+        SpectralFrame[] predictions =
+            [.. Microphones.Select(_ => EchoTracker.CreatePrediction(Rig.Microphones.Length))];
         for (int frame = 0; frame < predictions.Length; frame++)
         {
             tracker.Process(Analysed[frame].Denoised, Analysed[frame].Capsules.Dead, predictions[frame]);

@@ -41,7 +41,8 @@ internal static class FrameOperations
         {
             Flow Column(Func<double, double> of) => x.Constant(
                 [.. decays.SelectMany(decay => Enumerable.Repeat((float)of(decay), group))], x.Channels, 1);
-            return trace.State(x.Value.shape, last => (last * Column(decay => decay)) + (x * Column(decay => 1 - decay)));
+            return trace.State(
+                x.Value.shape, last => (last * Column(decay => decay)) + (x * Column(decay => 1 - decay)));
         }
 
         Tensor time = arange(x.Size(0), ScalarType.Float32, x.Value.device);

@@ -61,7 +61,9 @@ internal sealed class DifferentiableWienerFilter
         _harmonics = tensor(DirectionGrid.HarmonicGains, [Directions, Harmonics.Count]).to(device);
     }
 
-    /// <summary>The linear filter. Like the estimate, it is frames × (real parts, then imaginary parts) × bins.</summary>
+    /// <summary>
+    /// The linear filter. Like the estimate, it is frames × (real parts, then imaginary parts) × bins.
+    /// </summary>
     public Flow Linear(Observations heard) =>
         new(ByBin(heard.Spectra).view_as_real().flatten(2).bmm(_decoder).permute(1, 2, 0));
 
@@ -83,7 +85,8 @@ internal sealed class DifferentiableWienerFilter
         Tensor w = linalg.solve(covariance, ByBin(heard.Spectra).unsqueeze(3)).squeeze(3).contiguous();
 
         Tensor parts = w.view_as_real().flatten(2);
-        Tensor ofWaves = (parts.bmm(_beams).reshape(bins, frames, 2, Directions) * waves.unsqueeze(2)).matmul(_harmonics);
+        Tensor ofWaves =
+            (parts.bmm(_beams).reshape(bins, frames, 2, Directions) * waves.unsqueeze(2)).matmul(_harmonics);
         Tensor signals = (echoes.conj_physical() * w.unsqueeze(2)).sum(3, true) * sources.unsqueeze(3);
         Tensor ofEchoes = (ByBin(heard.EchoHarmonics).reshape(bins, frames, EchoTracker.Sources, -1) * signals)
             .sum(2, false).view_as_real().transpose(2, 3);

@@ -48,7 +48,8 @@ internal static class DirectionMaps
         return layers.Dense("maps", hidden, SceneRows.Maps);
     }
 
-    private static float[] Kernel(Func<Direction, Direction, double> closeness) => [.. DirectionGrid.Points.SelectMany(a =>
+    private static float[] Kernel(Func<Direction, Direction, double> closeness) =>
+        [.. DirectionGrid.Points.SelectMany(a =>
     {
         double total = DirectionGrid.Points.Sum(b => closeness(a, b));
         return DirectionGrid.Points.Select(b => (float)(closeness(a, b) / total));

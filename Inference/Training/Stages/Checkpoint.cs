@@ -143,7 +143,8 @@ internal sealed class Checkpoint(Recipe recipe, Device device) : IDisposable
         if (Weights.NamesUnder(ConditioningBranch.Name).Any())
         {
             const string Layer = $"{ConditioningBranch.Name}.{ConditioningBranch.CapsuleLayer}";
-            Weights.Set($"{Layer}.weight", zeros(FeatureRows.Capsules.GetOffsetAndLength(FeatureRows.Count).Length, SceneRows.Width));
+            int rows = FeatureRows.Capsules.GetOffsetAndLength(FeatureRows.Count).Length;
+            Weights.Set($"{Layer}.weight", zeros(rows, SceneRows.Width));
             Weights.Set($"{Layer}.bias", zeros(SceneRows.Width));
         }
     }

@@ -58,7 +58,8 @@ public class ArrayResponseTests
     public void QuadratureAgreesWithTheClosedForm(string name)
     {
         IArrayResponse array = SampleRigs.Named(name).Response();
-        (DiffuseField exact, DiffuseField summed) = (array.ExactDiffuseField(6000), DiffuseField.Integrated(array, 6000));
+        (DiffuseField exact, DiffuseField summed) =
+            (array.ExactDiffuseField(6000), DiffuseField.Integrated(array, 6000));
         Assert.InRange((exact.Covariance - summed.Covariance).FrobeniusNorm(), 0, 1e-3);
         Assert.InRange((exact.CrossCovariance - summed.CrossCovariance).FrobeniusNorm(), 0, 1e-3);
     }

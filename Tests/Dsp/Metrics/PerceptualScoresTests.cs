@@ -27,7 +27,8 @@ public class PerceptualScoresTests
         PerceptualScores gain = Score(Burst(35, 0), louder), late = Score(Burst(35, 0), Burst(35, 2400));
 
         // Three of the nine channels of a level source are empty.
-        Assert.Equal((0, 0, 0), (Math.Round(gain.AngleDegrees), Math.Round(gain.ImagePercent), Math.Round(gain.SmearPercent)));
+        Assert.Equal(
+            (0, 0, 0), (Math.Round(gain.AngleDegrees), Math.Round(gain.ImagePercent), Math.Round(gain.SmearPercent)));
         Assert.Equal(6.02 * Math.Sqrt(6.0 / 9), gain.ColourDb, 0.1);
 
         // Half of the burst no longer overlaps, and the rest differs by the noise's own flutter.

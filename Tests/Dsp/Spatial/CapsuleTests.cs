@@ -12,7 +12,9 @@ using static RealtimeEncoder.Tests.Signals;
 
 namespace RealtimeEncoder.Tests.Spatial;
 
-/// <summary>What the front of every stream does about wind, hiss and dead capsules, heard through the fallback.</summary>
+/// <summary>
+/// What the front of every stream does about wind, hiss and dead capsules, heard through the fallback.
+/// </summary>
 public class CapsuleTests
 {
     private const int Rate = 16_000;
@@ -92,7 +94,7 @@ public class CapsuleTests
         AudioBuffer error = encoded.Copy(.., dead);
         TensorPrimitives.Subtract(error.All, without.All, error.All);
         Assert.InRange(LevelDb(error.All) - LevelDb(without.All), -200, -40);
-        Assert.InRange(TensorPrimitives.MaxMagnitude<float>(encoded.All) / TensorPrimitives.MaxMagnitude<float>(healthy.All), -1.5, 1.5);
+        Assert.InRange(Peak(encoded) / Peak(healthy), 0.5, 1.5);
         Assert.Equal(0, LargestDifference(healthy.Copy(.., after).All, encoded.Copy(.., after).All), 0.02);
     }
 
@@ -127,6 +129,8 @@ public class CapsuleTests
         Assert.Equal(0, Allocations.Of(() => analyser.Process(input, frame), 20));
         Assert.True(frame.Capsules.Dead.Contains(0));
     }
+
+    private static float Peak(AudioBuffer signal) => Math.Abs(TensorPrimitives.MaxMagnitude<float>(signal.All));
 
     private static AudioBuffer Wave(Rig rig, double seconds) =>
         PlaneWave(rig, Rate, Source, Noise(1, (int)(seconds * Rate))[0].ToArray()).Microphones;

@@ -32,7 +32,8 @@ public class SteeredConvolverTests
     public void TurningAFilterUpsideDownIsAFadeThatAllocatesNothing()
     {
         var layout = new ShortFilterLayout(48_000, Microphones: 2);
-        AudioBuffer taps = new(9 * 2, layout.Partitions * layout.BlockSamples), input = new(2, 2000), output = new(9, 2000);
+        AudioBuffer taps = new(9 * 2, layout.Partitions * layout.BlockSamples), input = new(2, 2000);
+        AudioBuffer output = new(9, 2000);
         input.All.Fill(1);
         taps[0][0] = 1;
         var convolver = new SteeredConvolver(layout, Filters(layout, taps), 9);

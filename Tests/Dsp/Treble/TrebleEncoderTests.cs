@@ -35,7 +35,8 @@ public class TrebleEncoderTests
         {
             Assert.InRange(DirectionIn(encoded, Rate, lowHz, lowHz + 4000).DegreesTo(Source), 0, 6);
             Assert.Equal(
-                BandDb(scene.Ambisonics, Rate, .., lowHz, lowHz + 4000), BandDb(encoded, Rate, .., lowHz, lowHz + 4000), 2.0);
+                BandDb(scene.Ambisonics, Rate, .., lowHz, lowHz + 4000), BandDb(encoded, Rate, .., lowHz, lowHz + 4000),
+                2.0);
         }
     }
 
@@ -47,7 +48,8 @@ public class TrebleEncoderTests
         Rig rig = SampleRigs.Tetrahedron;
         AudioBuffer microphones = PlaneWave(rig, rate, Direction.FromDegrees(90, 0), Hiss(0.4)).Microphones;
         var ears = new AudioBuffer(2, microphones.Length);
-        new BinauralRenderer(Hrtf.Kemar, AmbisonicOrder.Second, rate).Process(Encode(rig, microphones, rate), ears, ears.Length);
+        new BinauralRenderer(Hrtf.Kemar, AmbisonicOrder.Second, rate).Process(
+            Encode(rig, microphones, rate), ears, ears.Length);
         Assert.InRange(BandDb(ears, rate, ..1, 8500, 9500) - BandDb(ears, rate, 1.., 8500, 9500), 6, 40);
     }
 
@@ -62,7 +64,8 @@ public class TrebleEncoderTests
         AudioBuffer encoded = Encode(rig, microphones);
         for (int acn = 0; acn < 9; acn++)
         {
-            double expected = BandDb(pressure, Rate, ..1, 8000, 20_000) + (10 * Math.Log10(Harmonics.DiffusePower(acn)));
+            double expected =
+                BandDb(pressure, Rate, ..1, 8000, 20_000) + (10 * Math.Log10(Harmonics.DiffusePower(acn)));
             Assert.Equal(expected, BandDb(encoded, Rate, acn..(acn + 1), 8000, 20_000), 2.0);
         }
 
@@ -98,7 +101,8 @@ public class TrebleEncoderTests
     public void FramesAllocateNothingAndSilenceStaysSilent()
     {
         var encoder = new TrebleEncoder(SampleRigs.Sphere, new LinearDesign(SampleRigs.Sphere, Layout));
-        (SpectralFrame input, SpectralFrame output) = (Stft.Analyse(Layout, Noise(5, Rate / 10))[2], new(9, Layout.Bins));
+        (SpectralFrame input, SpectralFrame output) =
+            (Stft.Analyse(Layout, Noise(5, Rate / 10))[2], new(9, Layout.Bins));
         uint calls = 0;
         Assert.Equal(0, Allocations.Of(() => encoder.Process(input, new MicrophoneSet(calls++ % 3), output), 9));
         encoder.Process(new(5, Layout.Bins), default, output);

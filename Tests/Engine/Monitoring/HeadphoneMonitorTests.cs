@@ -121,7 +121,8 @@ public sealed class HeadphoneMonitorTests
     public void DirectModePlaysTheShortFiltersAndNotTheBus()
     {
         using HeadphoneMonitor monitor = Create(new() { Mode = MonitorMode.Direct });
-        AudioBuffer left = PlaneWave(90, 0, Block, Impulse), right = PlaneWave(-90, 0, Block, Impulse), ears = new(2, Block);
+        AudioBuffer left = PlaneWave(90, 0, Block, Impulse), right = PlaneWave(-90, 0, Block, Impulse);
+        AudioBuffer ears = new(2, Block);
         monitor.Process(new AudioBuffer(5, Block), right, left, ears, Block);
         Assert.InRange(LeftLouderDb(ears), 2, 40);
     }

@@ -56,7 +56,8 @@ public class DirectPathTests
     public void TheShippedModelMakesThemFarBetterThanTheLinearFilter()
     {
         float[] noise = Noise(1, 2 * Rate)[0].ToArray();
-        SceneRecording scene = new Scene(new(new(7, 5.5, 3.2), 0.25), new(3.1, 2.2, 1.4), [new(noise, new(4.6, 3.4, 1.7))])
+        SceneRecording scene =
+            new Scene(new(new(7, 5.5, 3.2), 0.25), new(3.1, 2.2, 1.4), [new(noise, new(4.6, 3.4, 1.7))])
             .Record(SampleRigs.Tetrahedron, Rate);
         using var pipeline = new TestPipeline(null, Rate, 128, Direct);
         AudioBuffer truth = scene.Ambisonics.Copy(.., Rate..^80);

@@ -78,7 +78,8 @@ public class MethodTests : TorchTests
         logits.select(2, Place).fill_(50);
         double ErrorDb(Tensor truth)
         {
-            Tensor estimate = example.Estimate(new SceneDescription(new(heads), null, new(logits))).Value * example.Length;
+            Tensor estimate =
+                example.Estimate(new SceneDescription(new(heads), null, new(logits))).Value * example.Length;
             float Norm(Tensor spectra) => spectra.narrow(2, 8, 192).norm().item<float>();
             return 20 * Math.Log10((Norm(estimate - truth) / Norm(truth)) + 1e-9);
         }

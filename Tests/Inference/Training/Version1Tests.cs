@@ -47,7 +47,8 @@ public class Version1Tests : TorchTests
             features.Process(frame, prediction);
         }
 
-        var golden = JsonSerializer.Deserialize<Dictionary<string, float[]>>(File.ReadAllText(Released.PathOf("features.json")));
+        var golden =
+            JsonSerializer.Deserialize<Dictionary<string, float[]>>(File.ReadAllText(Released.PathOf("features.json")));
         void AssertGolden(string name, IEnumerable<float> actual) =>
             Assert.Equal(0, Signals.LargestDifference(golden[name], actual.ToArray()), 2e-3);
         AssertGolden("features", Enumerable.Range(0, features.Rows.Channels).Select(row => features.Rows[row][At]));

@@ -1,0 +1,52 @@
+using System.Diagnostics;
+using MathNet.Numerics.Statistics;
+using RealtimeEncoder.Devices;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Inference.Streaming;
+
+namespace RealtimeEncoder.Engine.Speed;
+
+/// <summary>Times the real audio callback with the direct monitor, on noise and with no device.</summary>
+internal static class CallbackTrial
+{
+    /// <summary>The time within which 99.9% of callbacks return.</summary>
+    /// <param name="audio">How much is timed, after a second to warm up.</param>
+    public static TimeSpan Run(EncoderBank bank, int period, TimeSpan audio, CancellationToken cancel)
+    {
+        (int microphones, int rate) = (bank.Rig.Microphones.Length, bank.Layout.SampleRate);
+        var history = new StreamHistory(microphones, bank.Settings.Order, rate, seconds: 1);
+        using var monitor = new HeadphoneMonitor(
+            bank.Rig, rate, period, bank.Settings.Order, new MonitorSettings { Mode = MonitorMode.Direct });
+        int budget = InferenceBudget.Live(bank.Layout, period, monitor.LatencySamples);
+        using var path =
+            new EncodingPath(new RigDocument(bank.Rig), bank, bank.Settings, budget, null, history.Journal);
+        path.StartDirectPath();
+        var request = new DeviceRequest { Inputs = new int[microphones], AmbisonicChannels = 0 };
+        var pump = new BlockPump(request, period);
+        pump.Connect(new LivePipeline(path, monitor, history, period).Process);
+
+        AudioBuffer noise = HopLoop.Noise(microphones, rate + period);
+        double[] seconds = new double[(int)((audio.TotalSeconds + 1) * rate / period) + 1];
+        for (int block = 0; block < seconds.Length; block++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            pump.Begin(period);
+            for (int input = 0; input < microphones; input++)
+            {
+                noise[input].Slice((int)((long)block * period % rate), period).CopyTo(pump.Input(input));
+            }
+
+            long start = Stopwatch.GetTimestamp();
+            pump.Run();
+            seconds[block] = Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+            // A device would leave the network this time, and every result changes the filters, which costs most.
+            SpinWait.SpinUntil(() => path.Inference?.IsIdle != false, TimeSpan.FromSeconds(1));
+        }
+
+        return TimeSpan.FromSeconds(seconds[(rate / period)..].Quantile(0.999));
+    }
+}
