@@ -21,11 +21,14 @@ internal sealed class DiffuseFill
 {
     private const int Bins = NetworkBins.Count;
 
+    /// <summary>The scene is judged from 500 Hz up.</summary>
+    private const int FirstSceneBin = 16;
+
     /// <summary>Of amplitude. Gain adds less error than decorrelated sound of the same power does.</summary>
     private const double MaxGain = 3;
 
     /// <summary>Between these the level rises to the true one: beside sources, and in ambience.</summary>
-    private const double FullSlackHz = 3000, NoSlackHz = 7000, AmbienceLowHz = 500, AmbienceHighHz = 1200;
+    private const double FullSlackHz = 4500, NoSlackHz = 8000, AmbienceLowHz = 500, AmbienceHighHz = 1200;
 
     /// <summary>The scene counts as ambience between these means of the diffuseness, over about a second.</summary>
     private const float SourcesBelow = 0.8f, AmbienceAbove = 0.92f, SceneDecay = 0.98f;
@@ -33,14 +36,11 @@ internal sealed class DiffuseFill
     /// <summary>How far each degree may stay below its best, beside sources.</summary>
     private static readonly double[] SlackDb = [1.3, 4, 4];
 
-    /// <summary>From 500 Hz to 6 kHz.</summary>
-    private static readonly Range SceneBins = 15..191;
-
     private readonly MatrixEncoder _besideSources;
     private readonly MatrixEncoder _inAmbience;
     private readonly SpectralFrame _microphones;
     private readonly SpectralFrame _modest = new(Harmonics.Count, Bins), _full = new(Harmonics.Count, Bins);
-    private readonly float[] _powers = new float[Bins], _totals = new float[Bins], _diffuse = new float[Bins];
+    private readonly float[] _totals = new float[Bins], _diffuse = new float[Bins];
 
     public DiffuseFill(LinearDesign design)
     {
@@ -98,22 +98,26 @@ internal sealed class DiffuseFill
     private static double Ramp(double hz, double lowHz, double highHz) =>
         Math.Clamp(Math.Log(hz / lowHz) / Math.Log(highHz / lowHz), 0, 1);
 
-    /// <summary>From 0 to 1. Within a bin loud moments count most, and all bins count alike.</summary>
+    /// <summary>
+    /// From 0 to 1. Within a bin, moments count by their power. Bins count by their amplitude, so that neither one loud
+    /// partial decides nor the hiss between partials.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float Ambience(SpectralFrame estimate, ReadOnlySpan<float> diffuseness)
     {
-        for (int at = 0; at < Bins; at += Lanes.Count)
+        Lanes sum = default, weights = default;
+        for (int at = FirstSceneBin; at < Bins; at += Lanes.Count)
         {
             Lanes power = ComplexVector.Of(estimate, 0, at / Lanes.Count).Power;
             Lanes total = (new Lanes(_totals, at) * SceneDecay) + power + new Lanes(1e-30f);
-            Lanes diffuse =
-                Vector.MultiplyAddEstimate(power, new(diffuseness[at..]), new Lanes(_diffuse, at) * SceneDecay);
+            Lanes diffuse = (new Lanes(_diffuse, at) * SceneDecay) + (power * new Lanes(diffuseness[at..]));
             total.CopyTo(_totals, at);
             diffuse.CopyTo(_diffuse, at);
-            (diffuse / total).CopyTo(_powers, at);
+            Lanes amplitude = Vector.SquareRoot(total);
+            (sum, weights) = (sum + (diffuse / amplitude), weights + amplitude);
         }
 
-        float mean = TensorPrimitives.Average<float>(_powers.AsSpan(SceneBins));
+        float mean = Vector.Sum(sum) / Vector.Sum(weights);
         return Math.Clamp((mean - SourcesBelow) / (AmbienceAbove - SourcesBelow), 0, 1);
     }
 }
