@@ -17,8 +17,11 @@ namespace RealtimeEncoder.Dsp.Treble;
 /// </summary>
 internal sealed class TrebleEncoder
 {
-    /// <summary>The bin from which it is alone. It fades in over the band's width below.</summary>
-    public const int FirstBin = 256;
+    /// <summary>The bin from which it is alone.</summary>
+    private const int FirstBin = 256;
+
+    /// <summary>It fades in over few bins, as diffuse sound from two encoders adds up to less than from either.</summary>
+    private const int FadeBins = 4;
 
     private const int Spacing = TrebleBands.Spacing, Channels = Harmonics.Count;
 
@@ -43,9 +46,9 @@ internal sealed class TrebleEncoder
             _allPasses[acn, bin] = Decorrelator.Response(acn, bin * design.Filters[1].FrequencyHz);
         }
 
+        int lastCentre = TrebleBands.CentreOf(_bands.Count - 1);
         Shares = [.. Enumerable.Range(0, design.Filters.Count).Select(bin =>
-            Math.Clamp(Math.Min(bin - FirstBin, TrebleBands.CentreOf(_bands.Count - 1) - bin) + Spacing, 0, Spacing)
-            / (float)Spacing)];
+            Math.Clamp(1 + Math.Min((float)(bin - FirstBin) / FadeBins, (float)(lastCentre - bin) / Spacing), 0, 1))];
     }
 
     /// <summary>For each bin, how much of it the output holds, from 0 to 1. The rest is for other encoders.</summary>
@@ -72,7 +75,8 @@ internal sealed class TrebleEncoder
             int centre = TrebleBands.CentreOf(band);
             for (int bin = centre - Spacing; bin < Math.Min(centre + Spacing, ambisonics.Bins); bin += Lanes.Count)
             {
-                Lanes window = Lanes.One - (Vector.Abs(Lanes.Indices + new Lanes(bin - centre)) / Spacing);
+                Lanes distance = Vector.Abs(Lanes.Indices + new Lanes(bin - centre));
+                Lanes window = Vector.Max(Lanes.One - (distance / (bin < FirstBin ? FadeBins : Spacing)), Lanes.Zero);
                 Add(bin / Lanes.Count, window, rows, mix, ambisonics);
             }
         }

@@ -28,6 +28,12 @@ internal sealed class NeuralEncoder : INetwork
     /// <summary>The transform of the loudest input that is let in stays far below this.</summary>
     private const float LargestBin = 1e18f;
 
+    /// <summary>
+    /// The residual's gain is this power of the detail. Noise is spread over its whole frame and is heard before a
+    /// clap, which the fill is not, so low settings lean on the fill.
+    /// </summary>
+    private const double DetailTaper = 1.3;
+
     private readonly ISampler _sampler;
     private readonly FrontEnd _front;
     private readonly DiffuseFill? _fill;
@@ -114,10 +120,11 @@ internal sealed class NeuralEncoder : INetwork
             (frame, treble) = _delayed[_oldest];
         }
 
-        AddResidual();
-
-        // The residual restores detail² of the missing power, and the fill the rest.
-        _fill?.AddTo(_estimate.Mean, frame.Denoised, _estimate.Diffuseness, (float)Math.Sqrt(1 - (Detail * Detail)));
+        // The residual restores the square of its gain of the missing power, and the fill the rest.
+        float residualGain = (float)Math.Pow(Detail, DetailTaper);
+        AddResidual(residualGain);
+        _fill?.AddTo(
+            _estimate.Mean, frame.Denoised, _estimate.Diffuseness, MathF.Sqrt(1 - (residualGain * residualGain)));
         JoinBands(treble, frame.Linear, ambisonics);
         Stages.Lap(Stage.Fill);
         bool succeeded = SampleGuard.IsSound(ambisonics.All, LargestBin);
@@ -161,14 +168,14 @@ internal sealed class NeuralEncoder : INetwork
 
     public void Dispose() => _sampler.Dispose();
 
-    private void AddResidual()
+    private void AddResidual(float gain)
     {
-        for (int row = 0, length = 2 * NetworkBins.Count; row < Harmonics.Count && Detail > 0; row++)
+        for (int row = 0, length = 2 * NetworkBins.Count; row < Harmonics.Count && gain > 0; row++)
         {
             // Along an axis that a flat rig lacks there is only the sample, which blurs the image. It comes in later.
-            float detail = (float)(_isInvented[row] ? Detail * Detail : Detail);
+            float share = _isInvented[row] ? gain * gain : gain;
             Span<float> mean = _estimate.Mean.All.Slice(row * length, length);
-            TensorPrimitives.MultiplyAdd(_estimate.Residual.All.Slice(row * length, length), detail, mean, mean);
+            TensorPrimitives.MultiplyAdd(_estimate.Residual.All.Slice(row * length, length), share, mean, mean);
         }
     }
 

@@ -31,7 +31,7 @@ internal sealed class DiffuseFill
     private const double FullSlackHz = 4500, NoSlackHz = 8000, AmbienceLowHz = 500, AmbienceHighHz = 1200;
 
     /// <summary>The scene counts as ambience between these means of the diffuseness, over about a second.</summary>
-    private const float SourcesBelow = 0.8f, AmbienceAbove = 0.92f, SceneDecay = 0.98f;
+    private const float SourcesBelow = 0.91f, AmbienceAbove = 0.98f, SceneDecay = 0.98f;
 
     /// <summary>How far each degree may stay below its best, beside sources.</summary>
     private static readonly double[] SlackDb = [1.3, 4, 4];
@@ -82,8 +82,8 @@ internal sealed class DiffuseFill
             Span<float> shares = diffuseness[Harmonics.DegreeOf(acn)];
             for (int vector = 0; vector < estimate.VectorCount; vector++)
             {
-                ComplexVector.Of(estimate, acn, vector)
-                    .Plus(ComplexVector.Of(_modest, acn, vector), new Lanes(shares[(vector * Lanes.Count)..]) * gain)
+                Lanes share = Vector.Lerp(new Lanes(shares[(vector * Lanes.Count)..]), Lanes.One, new Lanes(ambience));
+                ComplexVector.Of(estimate, acn, vector).Plus(ComplexVector.Of(_modest, acn, vector), share * gain)
                     .Store(estimate, acn, vector);
             }
         }

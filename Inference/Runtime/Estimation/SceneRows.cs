@@ -15,9 +15,6 @@ internal static class SceneRows
 
     public const int Width = 64;
 
-    /// <summary>A description serves this many frames. Each still has its own scans, predictions and filter.</summary>
-    public const int FramesHeld = 2;
-
     /// <summary>The bin's own waves are placed by a softmax over its scans, with these weights…</summary>
     public static readonly Range ScanWeights = ..FeatureRows.Speeds;
 

@@ -44,7 +44,7 @@ internal sealed class CausalSampler : ISampler
     private readonly SpectralFrame _mean = new(Harmonics.Count, Bins);
     private readonly int[] _stepCounts;
     private readonly StageClock _clock;
-    private int _framesSinceScene;
+    private readonly SceneSchedule _schedule = new();
 
     /// <param name="array">May still be under way, while the graphs load.</param>
     /// <param name="deadline">For a whole frame.</param>
@@ -95,13 +95,12 @@ internal sealed class CausalSampler : ISampler
     {
         _features.Process(frame, echoes);
         _clock.Lap(Stage.Features);
-        if (_framesSinceScene == 0)
+        if (_schedule.IsDue(_features.Observation))
         {
             _features.Observation.Rows.All[..(FeatureRows.GraphRows * Bins)].CopyTo(_scene.Input(FeaturesName));
             _scene.Run();
         }
 
-        _framesSinceScene = (_framesSinceScene + 1) % SceneRows.FramesHeld;
         _clock.Lap(Stage.SceneNetwork);
         ReadOnlySpan<float> scene = _scene.Output(SceneName);
         _filter.Process(_features.Observation, scene, _mean);
@@ -130,7 +129,10 @@ internal sealed class CausalSampler : ISampler
     public void Skip(int frames)
     {
         _features.Skip(frames);
-        _framesSinceScene = frames > 0 ? 0 : _framesSinceScene;
+        if (frames > 0)
+        {
+            _schedule.Reset();
+        }
     }
 
     public void Reset()
@@ -138,7 +140,7 @@ internal sealed class CausalSampler : ISampler
         _features.Reset();
         _shaper.Reset();
         _scene.Reset();
-        _framesSinceScene = 0;
+        _schedule.Reset();
     }
 
     public void WarmUp()

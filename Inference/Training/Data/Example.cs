@@ -20,6 +20,7 @@ internal sealed class Example
     /// <summary>After this many frames, the features have all but forgotten what went before.</summary>
     private const int MemoryFrames = 80;
 
+    private readonly List<bool> _isDue = [];
     private readonly Observations _heard;
     private readonly DifferentiableWienerFilter _filter;
 
@@ -31,7 +32,7 @@ internal sealed class Example
             new BinPhysics(new LinearFilter(clip.Rig, Spectra.Layout.FrequencyHz(bin)), clip.Rig.Loading))];
         var array = new WhitenedArray(clip.Rig, bins, Physics);
         var extractor = new FeatureExtractor(array);
-        Observation seen = extractor.Observation;
+        (Observation seen, var schedule) = (extractor.Observation, new SceneSchedule());
         (int first, int frames) = (stretch ?? ..).GetOffsetAndLength(clip.Microphones.Length);
         SpectralFrame[] complex = [seen.Reference, seen.Spectra, seen.EchoSpectra, seen.EchoHarmonics];
         Tensor[] spectra = [.. complex.Select(part => empty(frames, part.Channels, 2, Physics.Length))];
@@ -44,6 +45,7 @@ internal sealed class Example
                 values.CopyTo(all.Floats()[((frame - first) * values.Length)..]);
             if (frame >= first)
             {
+                _isDue.Add(schedule.IsDue(seen));
                 Keep(seen.Rows.All, rows);
                 Keep(seen.NoiseRatios.All, noise);
                 complex.Zip(spectra).ToList().ForEach(pair => Keep(pair.First.All, pair.Second));
@@ -97,10 +99,10 @@ internal sealed class Example
 
     public Condition Estimate(ConditioningBranch branch)
     {
-        const int Held = SceneRows.FramesHeld;
-        int frames = Features.Size(0);
-        SceneDescription seen = branch.Run(new(Features.Value.slice(0, 0, frames, Held)), Bins);
-        Flow Hold(Flow x) => new(x.Value.unsqueeze(1).expand(-1, Held, -1, -1).flatten(0, 1).narrow(0, 0, frames));
+        Tensor isDue = tensor(_isDue.ToArray()).to(Length.device);
+        (Tensor described, Tensor held) = (isDue.nonzero().squeeze(1), isDue.cumsum(0) - 1);
+        SceneDescription seen = branch.Run(new(Features.Value.index_select(0, described)), Bins);
+        Flow Hold(Flow x) => new(x.Value.index_select(0, held));
         var scene = new SceneDescription(Hold(seen.Heads), Hold(seen.Condition), Hold(seen.Logits));
         return new(scene.Condition, Estimate(scene));
     }

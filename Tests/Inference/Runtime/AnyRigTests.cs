@@ -47,15 +47,13 @@ public class AnyRigTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void WithADeadCapsuleItIsAsGoodAsTheRigOfTheOthers()
+    public void WithADeadCapsuleItStillBeatsTheBestFixedFilterOfTheOthers()
     {
         SceneRecording scene = InRoom(Tetrahedron, Rate, Babble(3));
-        AudioBuffer others = Encode(Tetrahedron.Select([1, 2, 3, 4]), Rate, scene.Microphones.Copy(1.., ..), Defaults);
+        AudioBuffer others = EncodeLinearly(Tetrahedron.Select([1, 2, 3, 4]), Rate, scene.Microphones.Copy(1.., ..));
         scene.Microphones[0][Rate..].Clear();
-        Range end = ^Rate..;
-        Assert.InRange(
-            Accuracy(scene, Encode(Tetrahedron, Rate, scene.Microphones, Defaults), end) - Accuracy(scene, others, end),
-            -1.5, 10);
+        AudioBuffer encoded = Encode(Tetrahedron, Rate, scene.Microphones, Defaults);
+        Assert.InRange(Accuracy(scene, encoded, ^Rate..) - Accuracy(scene, others, ^Rate..), 5, 30);
     }
 
     [Fact]
