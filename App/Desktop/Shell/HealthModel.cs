@@ -31,7 +31,8 @@ internal sealed partial class HealthModel(EngineLink link) : PanelModel(link)
 
     public bool IsFallingBack => Status is { IsFallingBack: true };
 
-    public bool IsNeural => IsRunning && Status is { Encoder: EncoderKind.Neural or EncoderKind.Direct, IsFallingBack: false };
+    public bool IsNeural =>
+        IsRunning && Status is { Encoder: EncoderKind.Neural or EncoderKind.Direct, IsFallingBack: false };
 
     public string Encoder => Status switch
     {

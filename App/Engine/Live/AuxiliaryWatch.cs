@@ -11,6 +11,7 @@ internal sealed class AuxiliaryWatch(LiveStream stream, Action<Notice> tell)
 
     private readonly long[] _clipsWhenCleared = new long[stream.Settings.Auxiliary.Tracks.Count];
     private readonly bool[] _toldOfClip = new bool[stream.Settings.Auxiliary.Tracks.Count];
+    private readonly string _cable = $"input {stream.Settings.Auxiliary.LtcInput}";
     private bool _lacksTimecode;
 
     private long Position => stream.History.Microphones.End;
@@ -58,19 +59,18 @@ internal sealed class AuxiliaryWatch(LiveStream stream, Action<Notice> tell)
     {
         TimecodeStamp? now = reader.At(Position);
         bool lacks = now?.IsFreeRunning ?? Position > TimecodePatienceSeconds * stream.History.SampleRate;
-        string where = $"input {stream.Settings.Auxiliary.LtcInput}";
         if (lacks && !_lacksTimecode)
         {
             tell(Notice.Warning(
                 now is { } last
-                    ? $"The timecode on {where} stopped near {last.Label()}, and now runs on by itself; "
+                    ? $"The timecode on {_cable} stopped near {last.Label()}, and now runs on by itself; "
                         + "check its cable."
-                    : $"There is no timecode on {where}; until there is, takes are stamped with the computer's clock.",
+                    : $"There is no timecode on {_cable}; until there is, takes are stamped with the computer's clock.",
                 NoticeCause.NoTimecode));
         }
         else if (!lacks && _lacksTimecode)
         {
-            tell(new Notice(NoticeLevel.Info, $"Timecode is arriving on {where}, at {now?.Rate} frames per second."));
+            tell(new Notice(NoticeLevel.Info, $"Timecode is arriving on {_cable}, at {now?.Rate} frames per second."));
         }
 
         _lacksTimecode = lacks;

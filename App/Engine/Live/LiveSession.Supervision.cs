@@ -212,7 +212,7 @@ public sealed partial class LiveSession
         SessionState state = Ended.IsCompleted ? SessionState.Ended
             : _connection is not null || _isReopening ? SessionState.Running
             : SessionState.Reconnecting;
-        _status = _recorderWatch.Look(stream with { State = state }, _settings);
+        _status = _recorderWatch.Look(stream, state, _settings);
         _events.Post(_status);
         _events.WithdrawWhatIsOver(_status);
     }

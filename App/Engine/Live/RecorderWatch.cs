@@ -11,13 +11,14 @@ internal sealed class RecorderWatch(Recorder recorder, SessionEvents events)
     private SessionStatus? _before;
 
     /// <summary>Completes a stream's status, and tells the user of what has gone wrong since the last look.</summary>
-    public SessionStatus Look(SessionStatus stream, SessionSettings settings)
+    public SessionStatus Look(SessionStatus stream, SessionState state, SessionSettings settings)
     {
         int rate = stream.Device.SampleRate;
         int inputs = settings.Rig.Geometry.Microphones.Length + settings.Auxiliary.Tracks.Count;
         long bytesPerSecond = settings.Recorder.BytesPerSecond(inputs, settings.Encoder.Order, rate);
         SessionStatus now = stream with
         {
+            State = state,
             DroppedFrames = recorder.DroppedFrames,
             NextTakeName = recorder.NextName,
             RemainingSeconds = (double?)recorder.FreeBytes / bytesPerSecond,

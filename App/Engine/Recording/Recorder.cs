@@ -60,10 +60,34 @@ internal sealed class Recorder : IDisposable
     public long? FreeBytes => Volatile.Read(ref _freeBytes) is >= 0 and var bytes ? bytes : null;
 
     /// <summary>Samples lost from all takes so far.</summary>
-    public long DroppedFrames => _droppedFromClosed + _open.Sum(take => take.DroppedFrames);
+    public long DroppedFrames
+    {
+        get
+        {
+            long dropped = _droppedFromClosed;
+            foreach (Take take in _open)
+            {
+                dropped += take.DroppedFrames;
+            }
+
+            return dropped;
+        }
+    }
 
     /// <summary>The earliest position in its stream that an open take still has to describe.</summary>
-    public long OldestStart => _open.Count == 0 ? long.MaxValue : _open.Min(take => take.Start);
+    public long OldestStart
+    {
+        get
+        {
+            long oldest = long.MaxValue;
+            foreach (Take take in _open)
+            {
+                oldest = Math.Min(oldest, take.Start);
+            }
+
+            return oldest;
+        }
+    }
 
     /// <param name="info">What the stream knows. The recorder adds the rest.</param>
     /// <param name="pressedAt">The position in the stream at which the take was asked for.</param>

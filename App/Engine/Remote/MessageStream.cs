@@ -30,7 +30,7 @@ internal sealed class MessageStream : IDisposable
     /// <summary>False if the other end has gone.</summary>
     public bool TryWrite(Message message)
     {
-        if (message is not MetersRead meters || !MeterJson.TryWrite(StartLine(), meters))
+        if (!ReadingJson.TryWrite(StartLine(), message))
         {
             JsonSerializer.Serialize(StartLine(), message, Json);
         }

@@ -14,5 +14,11 @@ public sealed record ComputeReport(ComputeChoice Provider, string Reason)
 
 internal static class ComputeNames
 {
-    public static string Name(this ComputeChoice choice) => choice.ToString().ToLowerInvariant();
+    private static readonly Dictionary<ComputeChoice, string> Names =
+        Enum.GetValues<ComputeChoice>().ToDictionary(choice => choice, Spell);
+
+    /// <summary>Allocates nothing, since every status of a running stream asks.</summary>
+    public static string Name(this ComputeChoice choice) => Names.GetValueOrDefault(choice) ?? Spell(choice);
+
+    private static string Spell(ComputeChoice choice) => choice.ToString().ToLowerInvariant();
 }

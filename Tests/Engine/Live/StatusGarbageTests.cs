@@ -1,0 +1,70 @@
+using System.Collections.Concurrent;
+using RealtimeEncoder.Devices;
+using RealtimeEncoder.Engine.Live;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Engine.Timecode;
+
+namespace RealtimeEncoder.Tests.Live;
+
+public sealed class StatusGarbageTests
+{
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AStatusLeavesLittleGarbage(bool recording)
+    {
+        using var session = new TestSession();
+        using var messages = new MessageStream(Stream.Null);
+        session.Live.Start();
+        if (recording)
+        {
+            session.Live.StartTake();
+        }
+
+        session.Feed(0.1);
+        var totals = new ConcurrentQueue<long>();
+        using IDisposable meters = session.Live.Meters.Subscribe(_ => { });
+        using (session.Live.Status.Subscribe(status =>
+        {
+            messages.TryWrite(new StatusRead(status, recording));
+            totals.Enqueue(GC.GetAllocatedBytesForCurrentThread());
+        }))
+        {
+            Eventually.True(() => totals.Count >= 8);
+        }
+
+        // All that the session's thread does from one status to the next, once it has warmed up.
+        long[] seen = [.. totals];
+        Assert.InRange(seen.Zip(seen.Skip(1), (before, after) => after - before).Skip(3).Min(), 0, 1200);
+    }
+
+    [Theory]
+    [InlineData(0.25f)]
+    [InlineData(float.NaN)]
+    public void AStatusArrivesWhole(float load)
+    {
+        var sent = new StatusRead(
+            new SessionStatus
+            {
+                State = SessionState.Reconnecting,
+                Device = new DeviceFormat(AudioBackend.Jack, "Büro \"2\"", 48000, 256) { Outputs = [0, 3] },
+                Encoder = EncoderKind.Linear,
+                StepCounts = [1, 2, 4],
+                AudioLoad = load,
+                Inputs = [new(HasClipped: true, IsDead: false), new(HasClipped: false, IsDead: true)],
+                Timecode = new TimecodeStamp(36000.5, new FrameRate(30, IsFractional: true), 7, IsFreeRunning: true),
+                RemainingSeconds = 12.5,
+                Take = new TakeStatus("Forest-T003", 1.5, 2, HasClipped: true, DroppedFrames: 9),
+                Playback = new PlaybackStatus("a.wav", 1, 2),
+            },
+            TakeIsDue: true);
+        var pipe = new MemoryStream();
+        using var messages = new MessageStream(pipe);
+
+        messages.TryWrite(sent);
+
+        pipe.Position = 0;
+        Assert.Equivalent(sent, Assert.IsType<StatusRead>(messages.Read()), strict: true);
+    }
+}
