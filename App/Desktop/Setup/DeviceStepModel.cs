@@ -143,7 +143,8 @@ internal sealed partial class DeviceStepModel : PanelModel
     [RelayCommand]
     private async Task UseRecordingAsync()
     {
-        if (await _dialogs.OpenAsync("Choose a recording of the microphones", "wav", "flac") is { } path)
+        if (await _dialogs.OpenAsync("Choose a recording of the microphones", [.. AudioReader.Extensions])
+            is { } path)
         {
             AddRecording(path);
         }

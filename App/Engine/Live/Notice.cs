@@ -23,6 +23,9 @@ public enum NoticeCause
 
     /// <summary>It lasts until the engine accepts another change of the settings.</summary>
     RefusedChange,
+
+    /// <summary>It lasts until the network keeps up at the steps that were asked for, or is no longer used.</summary>
+    Overload,
 }
 
 /// <summary>Something that the user should be told, in whole sentences.</summary>

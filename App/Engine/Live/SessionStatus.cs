@@ -65,6 +65,9 @@ public sealed record SessionStatus
     /// <summary>Whether the linear estimate has stood in for the neural one within the last half second.</summary>
     public bool IsFallingBack { get; init; }
 
+    /// <summary>Whether the network runs fewer steps than were asked for, or lately failed at its fewest.</summary>
+    public bool IsOverloaded { get; init; }
+
     public IReadOnlyList<InputStatus> Inputs { get; init; } = [];
 
     public IReadOnlyList<InputStatus> ExtraTracks { get; init; } = [];
@@ -91,6 +94,7 @@ public sealed record SessionStatus
         NoticeCause.Clipping => !Inputs.Concat(ExtraTracks).Any(input => input.HasClipped),
         NoticeCause.LowDisk => RemainingSeconds is not < RecorderWatch.LowDiskSeconds,
         NoticeCause.NoTimecode => !ExpectsTimecode || Timecode is { IsFreeRunning: false },
+        NoticeCause.Overload => !IsOverloaded,
         _ => false,
     };
 }

@@ -15,6 +15,9 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
 
     private const double FallbackHoldSeconds = 0.5;
 
+    /// <summary>An overload is over only after this long, so that its banner does not come and go.</summary>
+    private const double OverloadHoldSeconds = 5;
+
     private readonly long[] _clipsWhenCleared = new long[stream.History.Microphones.Channels];
     private readonly long[] _clipsSeen = new long[stream.History.Microphones.Channels];
     private readonly bool[] _wasDead = new bool[stream.History.Microphones.Channels];
@@ -27,10 +30,15 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
     private ComputeChoice? _provider;
     private long _lateFrames;
     private double _lateAtSeconds = double.NegativeInfinity;
+    private double _overloadedAtSeconds = double.NegativeInfinity;
 
     private double Seconds => (double)stream.Pipeline.Position / stream.History.SampleRate;
 
     private InputWatch Inputs => stream.Pipeline.Inputs;
+
+    private bool UsesNetwork => stream.Settings.Encoder.Kind is EncoderKind.Neural or EncoderKind.Direct;
+
+    private bool WasJustOverloaded => Seconds - _overloadedAtSeconds < OverloadHoldSeconds;
 
     public void ClearClips()
     {
@@ -63,6 +71,7 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
             GarbageCollections = (earlier?.GarbageCollections ?? 0) + GC.CollectionCount(0) - _collectionsAtStart,
             IsFallingBack =
                 stream.Path.Scheduler.LateFrames > _lateFrames || Seconds - _lateAtSeconds < FallbackHoldSeconds,
+            IsOverloaded = WasJustOverloaded || (UsesNetwork && _steps.Running < _steps.Asked),
             Inputs = ReadInputs(),
             Playback = stream.Player.Status,
         };
@@ -175,10 +184,17 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
 
         _provider = compute.Provider;
         LookAtSteps(inference.Governor.AskedSteps, inference.Governor.Steps);
-        if (inference.Governor.IsOverloaded)
+        if (UsesNetwork && inference.Governor.IsOverloaded)
         {
-            WarnOnce("The network cannot keep up even with its fewest steps, so the linear encoder often stands in; " +
-                "close other programs, or run 'rtenc encode' on the take afterwards.");
+            if (!WasJustOverloaded)
+            {
+                tell(Notice.Warning(
+                    "The network cannot keep up even with its fewest steps, so the linear encoder often stands in; "
+                    + "close other programs, or run 'rtenc encode' on the take afterwards.",
+                    NoticeCause.Overload));
+            }
+
+            _overloadedAtSeconds = Seconds;
         }
 
         if (inference.LacksPriority && _lateFrames > 0)
@@ -194,7 +210,8 @@ internal sealed class StreamWatch(LiveStream stream, SessionStatus? earlier, Act
         if (running < before)
         {
             stream.Note(IncidentKind.SettingChanged, $"steps {running}, lowered under overload");
-            tell(Notice.Warning($"The network cannot keep up with {before} steps, so it now runs {running}."));
+            tell(Notice.Warning(
+                $"The network cannot keep up with {before} steps, so it now runs {running}.", NoticeCause.Overload));
         }
         else if (running > before)
         {

@@ -52,9 +52,12 @@ public abstract class AudioReader : IDisposable
     /// <summary>What was assumed or worked round, in sentences for the user.</summary>
     public IReadOnlyList<string> Warnings { get; protected set; } = [];
 
-    public static bool HasAudioExtension(string path) => Path.GetExtension(path).ToLowerInvariant()
-        is ".wav" or ".wave" or ".bwf" or ".rf64" or ".bw64" or ".w64" or ".flac" or ".caf" or ".aif" or ".aiff"
-        or ".aifc";
+    /// <summary>Of the files that can be read, without the dot.</summary>
+    public static IReadOnlyList<string> Extensions { get; } =
+        ["wav", "wave", "bwf", "rf64", "bw64", "w64", "flac", "caf", "aif", "aiff", "aifc"];
+
+    public static bool HasAudioExtension(string path) =>
+        Extensions.Contains(Path.GetExtension(path).TrimStart('.'), StringComparer.OrdinalIgnoreCase);
 
     public static InvalidInputException Unknown(string path) =>
         new($"'{path}' is not a WAV or FLAC file, nor CAF, AIFF or W64; convert it to one of those.");

@@ -94,6 +94,8 @@ public sealed class FallbackTests : IDisposable
 
         Assert.Equal(1, watch.Read().Steps);
         Assert.Contains(notices, notice => notice.Text.Contains("cannot keep up with 2 steps, so it now runs 1"));
+        Assert.Contains(notices, notice => notice.Cause == NoticeCause.Overload);
+        Assert.False(watch.Read().IsFreeOf(NoticeCause.Overload));
         Assert.Contains(
             _pipeline.Stream.History.Journal.Between(0, long.MaxValue), i => i.Detail?.Contains("steps 1") == true);
 
@@ -102,6 +104,7 @@ public sealed class FallbackTests : IDisposable
         watch.Look();
 
         Assert.Contains(notices, notice => notice.Text.Contains("back at 2 steps"));
+        Assert.True(watch.Read().IsFreeOf(NoticeCause.Overload));
         Assert.Contains(
             _pipeline.Stream.History.Journal.Between(0, long.MaxValue), i => i.Detail?.Contains("steps 2") == true);
         AssertSmoothAndInPhase();
@@ -118,8 +121,18 @@ public sealed class FallbackTests : IDisposable
 
         // A thread that went straight on to the next frame would wait there for a turn that never comes.
         AwaitIdle();
-        new StreamWatch(_pipeline.Stream, null, notices.Add).Look();
-        Assert.Contains(notices, notice => notice.Text.Contains("even with its fewest steps"));
+        var watch = new StreamWatch(_pipeline.Stream, null, notices.Add);
+        watch.Look();
+        watch.Look();
+        Notice told = Assert.Single(notices, notice => notice.Cause == NoticeCause.Overload);
+        Assert.Contains("even with its fewest steps", told.Text);
+        Assert.False(watch.Read().IsFreeOf(NoticeCause.Overload));
+
+        _network.Mischief = null;
+        _pipeline.IsPatient = true;
+        Eventually.True(() => Play(6) > 0 && !_pipeline.Stream.Path.Inference.Governor.IsOverloaded);
+        watch.Look();
+        Assert.True(watch.Read().IsFreeOf(NoticeCause.Overload));
         AssertSmoothAndInPhase();
     }
 

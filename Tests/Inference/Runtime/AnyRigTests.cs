@@ -62,29 +62,36 @@ public class AnyRigTests(ITestOutputHelper output)
         var layout = new StftLayout(Rate);
         var design = new LinearDesign(SampleRigs.Irregular, layout);
         SceneRecording scene = InRoom(SampleRigs.Irregular, Rate, Babble(3));
-        using INetwork network = NeuralModel.Shipped.CreateNetwork(SampleRigs.Irregular, layout, MeanOnly, design);
-        double ErrorDb(bool isTold)
+        SpectralFrame[] heard = Stft.Analyse(layout, scene.Microphones);
+
+        // From the second second on, three frames in twelve are left out of the comparison, and may be skipped.
+        float[] Predictions(bool skips, bool isTold)
         {
             (FrameAnalyser analyser, var frame) = (design.CreateAnalyser(false), new AnalysedFrame(5, layout.Bins));
-            (SpectralFrame[] heard, SpectralFrame[] errors) =
-                (Stft.Analyse(layout, scene.Microphones), Stft.Analyse(layout, scene.Ambisonics));
-            var result = new SpectralFrame(9, layout.Bins);
-            network.Reset();
-            return 10 * Math.Log10(Enumerable.Range(0, heard.Length).Sum(index =>
+            var front = new FrontEnd(SampleRigs.Irregular, layout, design, new());
+            List<float> predictions = [];
+            foreach ((int index, SpectralFrame microphones) in heard.Index())
             {
-                // From the second second on, three frames in twelve are skipped.
-                analyser.Process(heard[index], frame);
-                bool isRough = index >= 60;
-                return isRough && index % 12 < 3 ? 0
-                    : network.TryEncode(frame, isRough && isTold && index % 12 == 3 ? 3 : 0, result) && isRough
-                    ? Math.Pow(TensorPrimitives.Distance<float>(result.All, errors[index].All), 2)
-                    : 0;
-            }));
+                analyser.Process(microphones, frame);
+                bool isLeftOut = index >= 60 && index % 12 < 3, follows = index >= 60 && index % 12 == 3;
+                if (!(skips && isLeftOut))
+                {
+                    SpectralFrame echoes = front.Take(frame, isTold && follows ? 3 : 0).Echoes;
+                    predictions.AddRange(index >= 60 && !isLeftOut ? echoes.All : []);
+                }
+            }
+
+            return [.. predictions];
         }
+
+        float[] unbroken = Predictions(skips: false, isTold: false);
+        double ErrorDb(bool isTold) => 20 * Math.Log10(
+            TensorPrimitives.Distance<float>(Predictions(skips: true, isTold), unbroken)
+            / TensorPrimitives.Norm<float>(unbroken));
 
         (double told, double untold) = (ErrorDb(isTold: true), ErrorDb(isTold: false));
         output.WriteLine($"{told:0.00} dB when told, {untold:0.00} dB when not");
-        Assert.InRange(untold - told, 0.1, 20);
+        Assert.InRange(untold - told, 0.4, 20);
     }
 
     private double Accuracy(SceneRecording scene, AudioBuffer encoded, Range time)

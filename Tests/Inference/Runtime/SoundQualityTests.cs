@@ -61,9 +61,11 @@ public class SoundQualityTests(ITestOutputHelper output)
     {
         Rig rig = RigLibrary.Load(preset).Rig;
         var layout = new StftLayout(48000);
-        (AudioBuffer microphones, AudioBuffer pressure) = Fields.Diffuse(rig, layout, seconds: 2.5);
-        SpectralFrame[] truth = Stft.Analyse(layout, pressure)[40..^2];
-        SpectralFrame[] encoded = Stft.Analyse(layout, Encode(rig, layout.SampleRate, microphones, Defaults))[40..^2];
+        (AudioBuffer microphones, AudioBuffer pressure) = Fields.Diffuse(rig, layout, seconds: 3.5);
+
+        // The encoder takes up to two seconds to recognise ambience.
+        SpectralFrame[] truth = Stft.Analyse(layout, pressure)[100..^2];
+        SpectralFrame[] encoded = Stft.Analyse(layout, Encode(rig, layout.SampleRate, microphones, Defaults))[100..^2];
         double BandDb(IEnumerable<SpectralFrame> frames, Range channels, double lowHz, double highHz) =>
             10 * Math.Log10(
                 Powers(frames, channels, (int)(lowHz / layout.BinHz)..(int)(highHz / layout.BinHz)).Average() + 1e-12);
