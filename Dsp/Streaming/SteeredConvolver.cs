@@ -44,12 +44,21 @@ internal sealed class SteeredConvolver
     }
 
     /// <summary>Starts a fade, once the last is over, to filters that are a share of the way to these.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Steer(SpectralFrame filters, float share)
     {
         if (_faded == _fade.Length)
         {
             (_filters, _former, _faded) = (_former, _filters, 0);
-            TensorPrimitives.Lerp(_former.All, filters.All, share, _filters.All);
+
+            // Not TensorPrimitives.Lerp, whose loop is compiled again, on this thread, once it has run for a while.
+            Span<Vector<float>> result = MemoryMarshal.Cast<float, Vector<float>>(_filters.All);
+            Span<Vector<float>> from = MemoryMarshal.Cast<float, Vector<float>>(_former.All);
+            Span<Vector<float>> to = MemoryMarshal.Cast<float, Vector<float>>(filters.All);
+            for (int at = 0; at < result.Length; at++)
+            {
+                result[at] = Vector.Lerp(from[at], to[at], new(share));
+            }
         }
     }
 

@@ -19,7 +19,7 @@ public sealed class OutputsTests
         setup.Device.Selected = new DeviceRow(AudioBackend.Jack, server.Name, 5, 11, 48_000, null);
         foreach (SetupStep step in Enum.GetValues<SetupStep>()[1..])
         {
-            await user.Click(step == SetupStep.Record ? "Skip" : "Next");
+            await user.Click(step >= SetupStep.Calibrate ? "Skip" : "Next");
             await user.Until(() => setup.Step == step);
         }
 

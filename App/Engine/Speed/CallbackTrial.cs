@@ -2,6 +2,7 @@ using System.Diagnostics;
 using MathNet.Numerics.Statistics;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Dsp.Threading;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Rigs;
@@ -14,7 +15,12 @@ internal static class CallbackTrial
 {
     /// <summary>The time within which 99.9% of callbacks return.</summary>
     /// <param name="audio">How much is timed, after a second to warm up.</param>
-    public static TimeSpan Run(EncoderBank bank, int period, TimeSpan audio, CancellationToken cancel)
+    public static TimeSpan Run(EncoderBank bank, int period, TimeSpan audio, CancellationToken cancel) =>
+        Task.Factory.StartNew(
+            () => RunOnThisThread(bank, period, audio, cancel), cancel, TaskCreationOptions.LongRunning,
+            TaskScheduler.Default).GetAwaiter().GetResult();
+
+    private static TimeSpan RunOnThisThread(EncoderBank bank, int period, TimeSpan audio, CancellationToken cancel)
     {
         (int microphones, int rate) = (bank.Rig.Microphones.Length, bank.Layout.SampleRate);
         var history = new StreamHistory(microphones, bank.Settings.Order, rate, seconds: 1);
@@ -30,6 +36,9 @@ internal static class CallbackTrial
 
         AudioBuffer noise = HopLoop.Noise(microphones, rate + period);
         double[] seconds = new double[(int)((audio.TotalSeconds + 1) * rate / period) + 1];
+
+        // As under a driver. At an ordinary priority, the threads that a callback wakes would interrupt it.
+        _ = AudioPriority.Raise(AudioPriority.Callback);
         for (int block = 0; block < seconds.Length; block++)
         {
             cancel.ThrowIfCancellationRequested();
