@@ -64,8 +64,13 @@ public class TrainerTests : TorchTests
         Train("broken", interrupt: false);
 
         using Checkpoint whole = Checkpoint.Load(Folder["whole"], CPU), broken = Checkpoint.Load(Folder["broken"], CPU);
-        Assert.NotEmpty(whole.Weights.Tensors);
-        Assert.All(whole.Weights.Tensors, weight =>
+
+        // A bias that raises all of a map's logits alike has rounding for a gradient, which Adam scales to full steps.
+        var compared = whole.Weights.Tensors.Where(weight =>
+            !(weight.Key.StartsWith("condition.maps.", StringComparison.Ordinal)
+                && weight.Key.EndsWith(".bias", StringComparison.Ordinal))).ToList();
+        Assert.NotEmpty(compared);
+        Assert.All(compared, weight =>
             Assert.True(weight.Value.allclose(broken.Weights.Tensors[weight.Key], 0, 1e-5), weight.Key));
     }
 
