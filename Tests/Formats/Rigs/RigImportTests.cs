@@ -133,6 +133,8 @@ public class RigImportTests
     [InlineData("x,y,z\n1,0,0\n0,1,0\n0,0", "Line 4 of 'rig' has no z")]
     [InlineData("x,y,z\n1,0,0\n0,1,0\n7", "Line 4 of 'rig' has no y")]
     [InlineData("x,y,z\nn/a,n/a,n/a\n0,1,0\n0,0,1", "Line 2 of 'rig' has \"n/a\" for x")]
+    [InlineData("x,y,z\n#DIV/0!,0,0\n0,1,0\n0,0,1", "Line 2 of 'rig' has \"#DIV/0!\" for x")]
+    [InlineData("x,y,z\n1,0,0\n#N/A,1,0\n0,0,1", "Line 3 of 'rig' has \"#N/A\" for x")]
     [InlineData("1,0,0\n0,1,0\no,o,1", "Line 3 of 'rig' has \"o\" for x")]
     [InlineData("x,y,z\n2,5,0,0\n0,2,5,0", "decimal commas")]
     [InlineData("2,5,0,0\n0,2,5,0\n0,0,2,5", "decimal commas")]

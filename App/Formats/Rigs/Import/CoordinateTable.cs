@@ -31,7 +31,12 @@ public sealed class CoordinateTable
 
     private static bool IsComment(TableRow row) =>
         IsRule(row) || row.Cells[0].StartsWith("//", StringComparison.Ordinal) || row.Cells[0].StartsWith('%')
-        || (row.Cells[0].StartsWith('#') && !row.Cells[0].Skip(1).Take(1).Any(char.IsDigit));
+        || (row.Cells[0].StartsWith('#') && !row.Cells[0].Skip(1).Take(1).Any(char.IsDigit)
+            && !IsSpreadsheetError(row));
+
+    /// <summary>A microphone whose first cell is #DIV/0!, #NAME? or #N/A, and which must not be dropped.</summary>
+    private static bool IsSpreadsheetError(TableRow row) =>
+        row.Cells is [[_, .., '!' or '?'] or "#N/A" or "#NV", _, ..] && row.Cells[0].All(c => c is not (' ' or >= 'a'));
 
     /// <summary>A line drawn under a header, as in Markdown.</summary>
     private static bool IsRule(TableRow row) =>
