@@ -50,7 +50,7 @@ internal sealed class EncodeCommand
         return command.WithExamples(
             "rtenc encode mics.wav ambix.wav --rig tetra",
             "rtenc encode polywav.wav ambix.wav --rig my-rig.json --inputs 3,4,5,6,8 --order 1",
-            "rtenc encode takes/Scene-T001_mics.wav better.wav --steps 4",
+            "rtenc encode takes/Scene-T001_mics.wav again.wav",
             "rtenc encode ZOOM0001_Tr2.WAV ambix.wav --rig my-rig.json --tracks 2-6",
             "rtenc encode card/ encoded/ --rig my-rig.json");
     }
