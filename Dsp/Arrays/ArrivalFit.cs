@@ -32,8 +32,8 @@ internal sealed class ArrivalFit
         double[][] arrivalsSamples, int sampleRate, IReadOnlyList<Position> microphones, Position[] sources)
     {
         double samplesPerMetre = sampleRate / RadialResponse.SpeedOfSoundMetresPerSecond;
-        _places = Centred(Rows(microphones.Select(place => place * samplesPerMetre)));
-        _directions = Centred(Rows(sources.Select(source => Direction.Towards(source).At(1))));
+        _places = Centred(PointCloud.Rows(microphones.Select(place => place * samplesPerMetre)));
+        _directions = Centred(PointCloud.Rows(sources.Select(source => Direction.Towards(source).At(1))));
 
         // In a capsule's null the peak may be an echo's, so no lead counts for much more than the device's size.
         double limit = 4 * _places.RowNorms(2).Maximum();
@@ -77,14 +77,8 @@ internal sealed class ArrivalFit
     private Matrix<double> Axes { get; }
 
     /// <summary>A source in the axes of the microphones' positions.</summary>
-    public Position Apply(Position source)
-    {
-        Vector<double> moved = Axes * CreateVector.Dense([source.X, source.Y, source.Z]);
-        return new(moved[0], moved[1], moved[2]);
-    }
-
-    private static Matrix<double> Rows(IEnumerable<Position> points) =>
-        Matrix<double>.Build.DenseOfRowArrays(points.Select(point => new[] { point.X, point.Y, point.Z }));
+    public Position Apply(Position source) =>
+        PointCloud.ToPosition(Axes * CreateVector.Dense([source.X, source.Y, source.Z]));
 
     private static Matrix<double> Centred(Matrix<double> rows)
     {

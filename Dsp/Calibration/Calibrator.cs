@@ -59,7 +59,7 @@ internal static class Calibrator
         var wiring = new Wiring(working, sound.Bands);
         RequireSound(sound, wiring);
         InputFault[] found = [.. alive.Select((_, index) => wiring.IsUnrelated(index) ? InputFault.Unrelated
-            : wiring.OriginalOf(index) is null ? InputFault.None : InputFault.Duplicate)];
+            : wiring.IsDuplicate(index) ? InputFault.Duplicate : InputFault.None)];
         if (found.Any(fault => fault != InputFault.None))
         {
             InputFault[] all =

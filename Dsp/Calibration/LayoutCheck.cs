@@ -12,9 +12,6 @@ internal sealed class LayoutCheck
     /// <summary>In 200 simulated rooms, chance gave a wrong order a lead of at most 0.3 of its misfit.</summary>
     private const double LeastMargin = 0.15, MarginPerMisfit = 0.45;
 
-    /// <summary>Sound this direct is one plane wave, which many orders explain as one from elsewhere.</summary>
-    private const double MostDirectness = 0.8;
-
     /// <summary>The phase across the rig between which a band tells of its shape.</summary>
     private const double LeastRadians = 0.5, MostRadians = 8;
 
@@ -37,7 +34,9 @@ internal sealed class LayoutCheck
         BandCovariance[] telling =
             [.. bands.Where(band => band.Wavenumber * width is > LeastRadians and < MostRadians)];
         int[] described = InputAt = Doubtful = [.. Enumerable.Range(0, rig.Microphones.Length)];
-        if (telling.Length < LeastBands || new Wiring(rig, bands).Directness > MostDirectness)
+
+        // Many orders explain a single plane wave, each as one from another direction.
+        if (telling.Length < LeastBands || new Wiring(rig, bands).IsOnePlaneWave)
         {
             return;
         }

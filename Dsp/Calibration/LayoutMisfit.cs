@@ -54,7 +54,7 @@ internal sealed class LayoutMisfit
             Matrix<Complex> diffuse = steering.DiffuseCovariance();
             double[] levels = [.. diffuse.Diagonal().Select(power => Math.Sqrt(power.Real))];
             Matrix<Complex> loading = Matrix<Complex>.Build.DenseDiagonal(levels.Length, Loading);
-            diffuse = diffuse.MapIndexed((a, b, value) => value / (levels[a] * levels[b])) + loading;
+            diffuse = BandCovariance.Normalised(diffuse) + loading;
             measured = (measured + loading) / (1 + Loading);
             Matrix<Complex> waves = steering.PlaneWaves(Directions).MapIndexed((row, _, value) => value / levels[row]);
             Matrix<Complex> diffuseInverse = diffuse.Inverse();

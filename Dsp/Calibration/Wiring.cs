@@ -16,7 +16,14 @@ internal sealed class Wiring
     /// <summary>The share of that coherence which a working input reaches with at least one other.</summary>
     private const double LeastAgreement = 0.25;
 
+    /// <summary>The mean coherence of short waves from which two inputs carry the same signal.</summary>
     private const double Identical = 0.999;
+
+    /// <summary>Sound with more <see cref="Directness"/> than this is as good as one plane wave.</summary>
+    private const double PlaneWaveDirectness = 0.8;
+
+    /// <summary>The directness is read from this many of the lowest bands of short waves.</summary>
+    private const int DirectnessBands = 24;
 
     private readonly (Matrix<Complex> Measured, Matrix<double> Diffuse)[] _coherences;
     private readonly int _inputs;
@@ -48,21 +55,23 @@ internal sealed class Wiring
     /// From 0 in a diffuse field to about 1 for one plane wave: how far the short waves' coherence is from diffuse.
     /// </summary>
     public double Directness => Math.Sqrt(_coherences
-        .Where(band => BandCovariance.MeanSquareOfPairs(band.Diffuse.ToComplex()) < LongWave / 2).Take(24)
+        .Where(band => BandCovariance.MeanSquareOfPairs(band.Diffuse.ToComplex()) < LongWave / 2).Take(DirectnessBands)
         .Select(band => BandCovariance.MeanSquareOfPairs(band.Measured - band.Diffuse.ToComplex()))
         .DefaultIfEmpty(0.25).Average());
+
+    public bool IsOnePlaneWave => Directness > PlaneWaveDirectness;
 
     public bool IsUnrelated(int input) =>
         _agreement.Row(input).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty(1).Max() < LeastAgreement;
 
-    /// <summary>An earlier input that carries the same signal, or null.</summary>
-    public int? OriginalOf(int input)
+    /// <summary>Whether an earlier input carries the same signal.</summary>
+    public bool IsDuplicate(int input)
     {
         // In a free field, capsules at the same distance from a source do hear the same.
         double[] Likeness(int other) => [.. _coherences.Where(band => band.Diffuse[input, other] < LongWave)
             .Select(band => Math.Abs(band.Measured[input, other].Real))];
-        return Enumerable.Range(0, input).Cast<int?>().FirstOrDefault(
-            other => Likeness(other!.Value) is [_, ..] likeness && likeness.Average() > Identical && Directness < 0.8);
+        return Enumerable.Range(0, input).Any(
+            other => Likeness(other) is [_, ..] likeness && likeness.Average() > Identical) && !IsOnePlaneWave;
     }
 
     /// <summary>The inputs that oppose the majority, by the signs of the leading eigenvector.</summary>

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
-using static System.FormattableString;
+using static RealtimeEncoder.Dsp.InvalidInputException;
 
 namespace RealtimeEncoder.Dsp.Rigs;
 
@@ -12,10 +12,10 @@ namespace RealtimeEncoder.Dsp.Rigs;
 /// </summary>
 public sealed class MeasuredResponses
 {
-    internal const int MinDirections = 8;
+    private const int MinDirections = 8;
 
     /// <summary>A direction further than this from every measured one is not covered.</summary>
-    internal const double CoveredDegrees = 25;
+    private const double CoveredDegrees = 25;
 
     /// <summary>Only this much before and after the wave passes the origin is used. The rest is the room's.</summary>
     internal const double BeforeSeconds = 0.003, AfterSeconds = 0.005;
@@ -114,13 +114,5 @@ public sealed class MeasuredResponses
         }
 
         return cut;
-    }
-
-    private static void Require(bool condition, FormattableString message)
-    {
-        if (!condition)
-        {
-            throw new InvalidInputException(Invariant(message));
-        }
     }
 }

@@ -23,7 +23,14 @@ public readonly record struct Mounting(double YawDegrees, double PitchDegrees, d
     internal static IReadOnlyList<(string Name, Mounting Mounting)> Named { get; } =
         [("upright", Upright), ("inverted", Inverted), ("end-fire", EndFire)];
 
-    private bool IsNamed => Named.Select(named => named.Mounting).Contains(this);
+    private string? Name
+    {
+        get
+        {
+            Mounting self = this;
+            return Named.FirstOrDefault(named => named.Mounting == self).Name;
+        }
+    }
 
     /// <summary>"upright", "inverted", "end-fire", or "yaw,pitch,roll" in degrees.</summary>
     public static Mounting Parse(string text)
@@ -34,7 +41,7 @@ public readonly record struct Mounting(double YawDegrees, double PitchDegrees, d
                 ? angle
                 : double.NaN;
 
-        foreach ((_, Mounting mounting) in Named.Where(named => Plain(named.Name) == Plain(text)))
+        if (Named.FirstOrDefault(named => Plain(named.Name) == Plain(text)) is (not null, var mounting))
         {
             return mounting;
         }
@@ -51,15 +58,10 @@ public readonly record struct Mounting(double YawDegrees, double PitchDegrees, d
         this == Upright ? rig : rig.Turned(Rotation.FromYawPitchRoll(YawDegrees, PitchDegrees, RollDegrees));
 
     /// <summary>Continues "mounted ...".</summary>
-    internal string Describe() => IsNamed
-        ? ToString()
-        : FormattableString.Invariant($"at yaw {YawDegrees}°, pitch {PitchDegrees}° and roll {RollDegrees}°");
+    internal string Describe() =>
+        Name ?? FormattableString.Invariant($"at yaw {YawDegrees}°, pitch {PitchDegrees}° and roll {RollDegrees}°");
 
     /// <summary>The text that <see cref="Parse"/> reads.</summary>
-    public override string ToString()
-    {
-        Mounting self = this;
-        return Named.FirstOrDefault(named => named.Mounting == self).Name
-            ?? FormattableString.Invariant($"{YawDegrees},{PitchDegrees},{RollDegrees}");
-    }
+    public override string ToString() =>
+        Name ?? FormattableString.Invariant($"{YawDegrees},{PitchDegrees},{RollDegrees}");
 }

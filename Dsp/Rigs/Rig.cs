@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using RealtimeEncoder.Dsp.Spherical;
 using static System.FormattableString;
+using static RealtimeEncoder.Dsp.InvalidInputException;
 
 namespace RealtimeEncoder.Dsp.Rigs;
 
@@ -29,7 +30,7 @@ public sealed class Rig
     internal const double MinSpacingMetres = 0.001;
 
     /// <summary>How far a microphone may be off a rigid sphere, as a share of the radius.</summary>
-    internal const double SphereTolerance = 0.1;
+    private const double SphereTolerance = 0.1;
 
     /// <summary>Checks and stores a layout.</summary>
     /// <param name="name">What people call the rig.</param>
@@ -71,7 +72,7 @@ public sealed class Rig
         {
             CheckOutsideSphere(radiusMetres);
         }
-        else if (boundary == Boundary.Rigid && responses is null)
+        else if (IsFlush && responses is null)
         {
             CheckOnSphere();
         }
@@ -103,6 +104,9 @@ public sealed class Rig
 
     /// <summary>The rigid sphere's radius, given or not, and 0 for an open rig.</summary>
     internal double BaffleRadiusMetres => Boundary == Boundary.Rigid ? SphereRadiusMetres ?? MeanRadiusMetres : 0;
+
+    /// <summary>Whether the microphones lie on a rigid sphere, whose radius follows from their positions.</summary>
+    internal bool IsFlush => Boundary == Boundary.Rigid && SphereRadiusMetres is null;
 
     internal bool IsDirectional => Patterns.Any(pattern => pattern.IsDirectional);
 
@@ -142,14 +146,6 @@ public sealed class Rig
     internal Rig Select(IReadOnlyList<int> microphones) => new(
         Name, Boundary, microphones.Select(index => Microphones[index]), MaxGainDb, SphereRadiusMetres,
         microphones.Select(index => Patterns[index]), Responses?.Select(microphones));
-
-    private static void Require(bool condition, FormattableString message)
-    {
-        if (!condition)
-        {
-            throw new InvalidInputException(Invariant(message));
-        }
-    }
 
     private void CheckPlace(int index)
     {

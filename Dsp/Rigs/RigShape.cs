@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using RealtimeEncoder.Dsp.Spherical;
 
 namespace RealtimeEncoder.Dsp.Rigs;
@@ -20,15 +19,13 @@ internal sealed class RigShape
     public RigShape(Rig rig)
     {
         _rig = rig;
-        Centroid = rig.Microphones.Aggregate((sum, next) => sum + next) * (1.0 / Count);
+        Centroid = rig.Microphones.Mean();
         WidthMetres = rig.Microphones.Max(a => rig.Microphones.Max(b => (a - b).Length));
 
         // A sphere shades its far side, so only a plane through its centre is a mirror.
         Position centre = rig.Boundary == Boundary.Rigid ? default : Centroid;
-        Matrix<double> offsets = Matrix<double>.Build.DenseOfRowArrays(rig.Microphones
-            .Select(microphone => microphone - centre).Concat(Pointing(rig)).Select(p => new[] { p.X, p.Y, p.Z }));
-        var axes = offsets.Svd();
-        Direction Axis(int row) => Direction.Towards(new(axes.VT[row, 0], axes.VT[row, 1], axes.VT[row, 2]));
+        var axes = PointCloud.Rows(rig.Microphones.Select(place => place - centre).Concat(Pointing(rig))).Svd();
+        Direction Axis(int row) => Direction.Towards(PointCloud.ToPosition(axes.VT.Row(row)));
         Dimensions = axes.S.Count(extent => extent > Tolerance * axes.S[0]);
         (LongAxis, Normal) = (Axis(0), Axis(2));
     }
@@ -81,7 +78,7 @@ internal sealed class RigShape
         return rig.Responses is null
             ? rig.Patterns.Where(pattern => pattern.IsDirectional)
                 .Select(pattern => pattern.Axis.At(pattern.Gradient * length))
-            : [new(length, 0, 0), new(0, length, 0), new(0, 0, length)];
+            : PointCloud.Axes.Select(axis => axis * length);
     }
 
     private bool AreInterchangeable(int a, int b) => All.Except([a, b])

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Dsp.Spherical;
@@ -73,16 +74,14 @@ internal sealed record Scene(Shoebox Room, Position Listener, IReadOnlyList<Soun
         return new(mix.Copy(..rig.Microphones.Length, ..), mix.Copy(rig.Microphones.Length.., ..));
     }
 
-    /// <summary>A second-order Butterworth filter, as a state-variable one.</summary>
     private static float[] HighPassed(float[] signal, int sampleRate)
     {
-        double g = Math.Tan(Math.PI * HighPassHz / sampleRate), damping = Math.Sqrt(2) + g, band = 0, low = 0;
+        var filter = Biquad.HighPass(HighPassHz, sampleRate);
         float[] result = new float[signal.Length];
         for (int index = 0; index < signal.Length; index++)
         {
-            double high = (signal[index] - (damping * band) - low) / (1 + (g * damping));
-            low += 2 * g * ((g * high) + band);
-            band += 2 * g * high;
+            double high = filter.Next(signal[index]);
+            filter.Settle();
 
             // Subnormal numbers, which the decay into silence would reach, are slow to convolve.
             result[index] = Math.Abs(high) < 1e-20 ? 0 : (float)high;

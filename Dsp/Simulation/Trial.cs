@@ -57,9 +57,8 @@ internal sealed record Trial(Scene Scene, Rig Rig, RigFlaws Flaws, int Seed)
     private Rig AsBuilt(Random random)
     {
         double error = Math.Min(Flaws.PositionErrorMetres, Rig.MeanRadiusMetres / 12), baffle = Rig.BaffleRadiusMetres;
-        bool isFlush = Rig is { Boundary: Boundary.Rigid, SphereRadiusMetres: null };
         return Rig.Responses is not null ? Rig : Rig.WithPositions(Rig.Microphones
             .Select(place => place + (random.Offset() * error))
-            .Select(place => isFlush || place.Length < baffle ? Direction.Towards(place).At(baffle) : place));
+            .Select(place => Rig.IsFlush || place.Length < baffle ? Direction.Towards(place).At(baffle) : place));
     }
 }

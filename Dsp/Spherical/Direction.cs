@@ -41,6 +41,9 @@ internal readonly record struct Direction
         return (first, At(1).Cross(first));
     }
 
+    /// <summary>Its mirror image in the plane at right angles to <paramref name="normal"/>.</summary>
+    public Direction Mirrored(Direction normal) => Towards(At(1) - normal.At(2 * Cosine(normal)));
+
     public double Cosine(Direction other) => Math.Clamp(At(1).Dot(other.At(1)), -1, 1);
 
     public double DegreesTo(Direction other) => double.RadiansToDegrees(Math.Acos(Cosine(other)));

@@ -1,6 +1,5 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Calibration;
-using RealtimeEncoder.Dsp.Calibration.Claps;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spherical;

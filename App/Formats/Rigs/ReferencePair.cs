@@ -2,6 +2,7 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Formats.Audio;
+using static RealtimeEncoder.Dsp.InvalidInputException;
 
 namespace RealtimeEncoder.Formats.Rigs;
 
@@ -54,10 +55,7 @@ public sealed class ReferencePair : IDisposable
         _microphones.Read(heard, frames);
         _reference.Read(truth, frames);
         new InputConditioner(_rig.Inputs, _rig.HighPassHz, SampleRate).Process(heard, frames);
-        foreach (ref float sample in truth.All)
-        {
-            sample = float.IsFinite(sample) ? sample : 0;
-        }
+        SampleGuard.Clean(truth.All);
 
         // Channels beyond the last whole order, such as head-locked stereo, are no harmonics.
         int wholeOrders = (int)Math.Sqrt(truth.Channels);
@@ -68,13 +66,5 @@ public sealed class ReferencePair : IDisposable
     {
         _microphones.Dispose();
         _reference.Dispose();
-    }
-
-    private static void Require(bool condition, string otherwise)
-    {
-        if (!condition)
-        {
-            throw new InvalidInputException(otherwise);
-        }
     }
 }

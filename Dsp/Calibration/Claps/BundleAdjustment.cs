@@ -200,18 +200,17 @@ internal sealed class BundleAdjustment
             return source;
         }
 
-        if (clap < Geometry.Sources.Length && Misfit(clap, Geometry.Sources[clap]) < Freedom)
+        // A first guess at the geometry has no sources yet.
+        ClapSource[] present = clap < Geometry.Sources.Length ? [Geometry.Sources[clap]] : [];
+        if (present is [var known] && Misfit(clap, known) < Freedom)
         {
-            return Geometry.Sources[clap];
+            return known;
         }
 
         ClapSource best = Grid.Select(Timed).MinBy(source => Residuals(clap, source).Sum(Math.Abs));
-        Position mirrored = best.Direction.At(1) - Model.Normal.At(2 * best.Direction.Cosine(Model.Normal));
         ClapSource[] starts =
-            [.. Geometry.Sources.Skip(clap).Take(1).Select(s => Timed(s.Direction)), best,
-                Timed(Direction.Towards(mirrored))];
-        return starts.Select(Polished).Concat(Geometry.Sources.Skip(clap).Take(1))
-            .MinBy(source => Misfit(clap, source));
+            [.. present.Select(source => Timed(source.Direction)), best, Timed(best.Direction.Mirrored(Model.Normal))];
+        return starts.Select(Polished).Concat(present).MinBy(source => Misfit(clap, source));
     }
 
     private (Matrix<double> Slopes, Reals Residuals, double[] Scales) LineariseSource(int clap, ClapSource source)

@@ -69,7 +69,7 @@ internal sealed class ConstrainedFit(Rig rough, bool holdsHeights, IReadOnlyList
     {
         HoldsHeights = holdsHeights,
         SphereMetres = rough.BaffleRadiusMetres,
-        IsFlush = IsRigid && rough.SphereRadiusMetres is null,
+        IsFlush = rough.IsFlush,
         HeldPairs =
         [
             .. from a in Inputs

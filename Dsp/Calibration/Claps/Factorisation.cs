@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
+using RealtimeEncoder.Dsp.Spherical;
 
 namespace RealtimeEncoder.Dsp.Calibration.Claps;
 

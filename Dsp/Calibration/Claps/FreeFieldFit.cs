@@ -85,9 +85,8 @@ internal sealed class FreeFieldFit
         Direction[] first = [.. Fit.Geometry.Sources.Take(PlaneOfClaps is null ? 3 : 2).Select(s => s.Direction)];
 
         // A flat rig does not tell on which of its sides each clap was.
-        Direction[] Mirrored(int sides) => [.. first.Select((clap, index) => (sides >> index) % 2 == 0
-            ? clap
-            : Direction.Towards(clap.At(1) - _normal.At(2 * clap.Cosine(_normal))))];
+        Direction[] Mirrored(int sides) =>
+            [.. first.Select((clap, index) => (sides >> index) % 2 == 0 ? clap : clap.Mirrored(_normal))];
         first = Enumerable.Range(0, IsFlat ? 4 : 1).Select(Mirrored).MinBy(Obliqueness)!;
         return first.Length == 3 && Obliqueness(first) < SquareCosine ? first
             : Obliqueness(first[..2]) < PairCosine ? first[..2]

@@ -14,14 +14,12 @@ internal static class ComplexTensors
     public static (Tensor Real, Tensor Imaginary) Parts(this Tensor x) =>
         (x.narrow(-2, 0, x.shape[^2] / 2), x.narrow(-2, x.shape[^2] / 2, x.shape[^2] / 2));
 
-    /// <summary>Re(a·b*), for each channel.</summary>
-    public static Tensor Inner(this Tensor a, Tensor b)
+    /// <summary>|x|², for each channel.</summary>
+    public static Tensor Power(this Tensor x)
     {
-        (Tensor real, Tensor imaginary) = (a * b).Parts();
+        (Tensor real, Tensor imaginary) = (x * x).Parts();
         return real + imaginary;
     }
-
-    public static Tensor Power(this Tensor x) => x.Inner(x);
 
     public static Tensor Times(this Tensor a, Tensor b)
     {

@@ -6,6 +6,9 @@ namespace RealtimeEncoder.Training.Networks;
 /// <summary>The <see cref="DpmSolver"/> on tensors.</summary>
 internal static class Sampling
 {
+    /// <summary>Enough for the solver to converge nearly, and quicker than the full 64.</summary>
+    public const int ValidationSteps = 16;
+
     /// <summary>The scaled noise, and then x after each step.</summary>
     /// <param name="denoise">Takes x and σ.</param>
     public static IEnumerable<Flow> Path(Flow noise, int steps, Func<Flow, Flow, Flow> denoise)

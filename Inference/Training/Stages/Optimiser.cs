@@ -12,10 +12,7 @@ namespace RealtimeEncoder.Training.Stages;
 /// </param>
 internal sealed class Optimiser(Weights weights, Weights state, bool orthogonal)
 {
-    public const double Beta1 = 0.9;
-    public const double Beta2 = 0.99;
-    public const double AverageDecay = 0.999;
-
+    private const double Beta1 = 0.9, Beta2 = 0.99, AverageDecay = 0.999;
     private const int WarmUpSteps = 30;
 
     /// <summary>A gradient is cut to this multiple of the usual length, so that one odd clip does no harm.</summary>

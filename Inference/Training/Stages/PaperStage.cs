@@ -16,8 +16,6 @@ namespace RealtimeEncoder.Training.Stages;
 /// <summary>Trains both of the paper's U-Nets together, on L_EDM + λ_IV·L_IV + γ·λ_rot·L_rot.</summary>
 internal sealed class PaperStage(IClipSource clips, Recipe recipe) : IStage
 {
-    private const int ValidationSteps = 16;
-
     public string Name => PaperUNet.Name;
 
     public string Trains => PaperUNet.Name;
@@ -60,8 +58,8 @@ internal sealed class PaperStage(IClipSource clips, Recipe recipe) : IStage
             var network = new PaperUNet(weights);
             (Flow spectra, Flow truth, Flow scale) = Images(clip, weights.Device);
             Flow condition = network.Condition(spectra), noise = AsImages(Noise(generator, weights.Device));
-            Flow sample =
-                Sampling.Path(noise, ValidationSteps, (x, sigma) => network.Denoise(x, sigma, condition)).Last();
+            Flow sample = Sampling.Path(
+                noise, Sampling.ValidationSteps, (x, sigma) => network.Denoise(x, sigma, condition)).Last();
             Tensor error = ((sample - truth) * scale).Value.norm() / (truth * scale).Value.norm();
             return 20 * Math.Log10(error.item<float>());
         }

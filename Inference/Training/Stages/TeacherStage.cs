@@ -17,9 +17,6 @@ internal sealed class TeacherStage : IStage
 {
     private const int FramesPerDraw = 20;
 
-    /// <summary>Enough for the solver to converge nearly, and quicker than the full 64.</summary>
-    private const int ValidationSteps = 16;
-
     /// <summary>Where the residual is cut off, in deviations.</summary>
     private const double Limit = 8;
 
@@ -106,7 +103,7 @@ internal sealed class TeacherStage : IStage
     public IEnumerable<string> Validate(Weights weights) =>
         _validation.ScoreSamples(weights, _recipe, (residual, noise) =>
         [("gaussian", noise * EdmPreconditioning.SigmaData),
-            (Name, new Teacher(weights, residual).Path(noise, ValidationSteps).Last())]);
+            (Name, new Teacher(weights, residual).Path(noise, Sampling.ValidationSteps).Last())]);
 
     public void Dispose() => _pool.Dispose();
 

@@ -11,14 +11,12 @@ namespace RealtimeEncoder.Training.Stages;
 /// </summary>
 internal sealed class Trainer(Checkpoint checkpoint, string path, TextWriter log)
 {
-    private const int ReportSteps = 100;
+    private const int StepsPerReport = 100, StepsPerValidation = 2000;
 
     /// <summary>The last share of a stage, over which the learning rate falls to zero.</summary>
     private const double CoolDownShare = 0.4;
 
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(30);
-
-    public int ValidationSteps { get; init; } = 2000;
 
     public Func<IStage, double> RateOf { get; init; } = stage => stage.LearningRate;
 
@@ -58,7 +56,7 @@ internal sealed class Trainer(Checkpoint checkpoint, string path, TextWriter log
             }
 
             checkpoint.Steps[stage.Name] = step;
-            if (step % ReportSteps == 0 || step == steps)
+            if (step % StepsPerReport == 0 || step == steps)
             {
                 double minutesLeft = elapsed.Elapsed.TotalMinutes * (steps - step) / (step - done);
                 log.WriteLine(Invariant(
@@ -73,7 +71,7 @@ internal sealed class Trainer(Checkpoint checkpoint, string path, TextWriter log
                 Cancellation.ThrowIfCancellationRequested();
             }
 
-            if (step < steps && step % ValidationSteps == 0)
+            if (step < steps && step % StepsPerValidation == 0)
             {
                 using Weights averaged = optimiser.Averaged();
                 Validate(stage, averaged);

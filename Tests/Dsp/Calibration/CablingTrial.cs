@@ -7,7 +7,7 @@ using RealtimeEncoder.Dsp.Spherical;
 namespace RealtimeEncoder.Tests.Calibration;
 
 /// <summary>A random rig, described with a ruler's errors, hears one to six sources in turn in a random room.</summary>
-internal sealed record CablingTrial(Rig Described, AudioBuffer Heard, int Sources, double ReverberationSeconds)
+internal sealed record CablingTrial(Rig Described, AudioBuffer Heard)
 {
     public const int SampleRate = 16000;
 
@@ -32,9 +32,7 @@ internal sealed record CablingTrial(Rig Described, AudioBuffer Heard, int Source
         TensorPrimitives.Add(heard.All, Signals.Noise(heard.Channels, Length, seed, hiss).All, heard.All);
 
         double error = rig.Boundary == Boundary.Rigid ? 0.002 : random.Between(0, 0.005);
-        return new(
-            rig.WithPositions([.. rig.Microphones.Select(place => place + random.AnyDirection().At(error))]),
-            heard, places, seconds);
+        return new(rig.WithPositions(rig.Microphones.Select(place => place + random.AnyDirection().At(error))), heard);
     }
 
     /// <summary>Scattered, nearly symmetric, flat or on a sphere.</summary>

@@ -1,7 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
-using RealtimeEncoder.Dsp.Spherical;
 
-namespace RealtimeEncoder.Dsp.Calibration.Claps;
+namespace RealtimeEncoder.Dsp.Spherical;
 
 /// <summary>Linear algebra on sets of points.</summary>
 internal static class PointCloud
@@ -46,6 +45,7 @@ internal static class PointCloud
     public static Position ToPosition(Vector<double> vector) =>
         new(vector[0], vector.ElementAtOrDefault(1), vector.ElementAtOrDefault(2));
 
-    private static Matrix<double> Rows(IEnumerable<Position> points) =>
+    /// <summary>Points × (x, y, z).</summary>
+    public static Matrix<double> Rows(IEnumerable<Position> points) =>
         Matrix<double>.Build.DenseOfRowArrays(points.Select(point => new[] { point.X, point.Y, point.Z }));
 }
