@@ -17,6 +17,12 @@ internal static class Calibrator
     /// <summary>Fewer bands than about two octaves cannot tell a capsule from the room.</summary>
     private const int LeastBands = 8;
 
+    /// <summary>The judge has found any input that is dead from the start within this time.</summary>
+    private const double SettlingSeconds = 2.1;
+
+    /// <summary>An input that is dead for more than this share of the time is silent, and not intermittent.</summary>
+    private const double SilentShare = 0.8;
+
     /// <inheritdoc cref="Calibrate(Rig, RereadableSignal, int)"/>
     public static CalibrationResult Calibrate(Rig rig, AudioBuffer recording, int sampleRate) =>
         Calibrate(rig, RereadableSignal.Of(recording), sampleRate);
@@ -110,7 +116,7 @@ internal static class Calibrator
         }
     }
 
-    /// <summary>The verdict that a take would get, but a pause in all inputs at once is no fault.</summary>
+    /// <summary>Finds dead and crackling inputs as a take would, but a pause in all inputs is no fault.</summary>
     private static InputFault[] FaultsOfLevel(Rig rig, RereadableSignal recording, int sampleRate)
     {
         var layout = new StftLayout(sampleRate);
@@ -127,8 +133,7 @@ internal static class Calibrator
             int[] dead = [.. inputs.Where(input => judge[input].Fault == CapsuleFault.Dead)];
             Array.ForEach(inputs, input => crackles[input] |= judge[input].Fault == CapsuleFault.Crackling);
 
-            // Any dead input has been found by then.
-            if (dead.Length < recording.Channels && index * layout.HopSeconds > 2.1)
+            if (dead.Length < recording.Channels && index * layout.HopSeconds > SettlingSeconds)
             {
                 checks++;
                 Array.ForEach(dead, input => deadCounts[input]++);
@@ -136,7 +141,7 @@ internal static class Calibrator
         }
 
         return checks > 0
-            ? [.. deadCounts.Select((count, input) => count > 0.8 * checks ? InputFault.Silent
+            ? [.. deadCounts.Select((count, input) => count > SilentShare * checks ? InputFault.Silent
                 : count > 0 || crackles[input] ? InputFault.Intermittent
                 : InputFault.None)]
             : throw new InvalidInputException(

@@ -24,12 +24,12 @@ internal sealed class CovarianceEstimator
     private const double DynamicRange = 1e-6;
 
     /// <summary>An input whose floor is this many times the others' has noise of its own, which is taken out.</summary>
-    private const double Noisy = 3;
+    private const double NoisyRatio = 3;
 
     /// <summary>
     /// A band in which that noise is more than this share of an input's power says nothing of its level.
     /// </summary>
-    private const double MostNoise = 0.2;
+    private const double MaxNoiseShare = 0.2;
 
     private readonly List<double[]> _floors = [];
     private readonly Rig _rig;
@@ -87,20 +87,20 @@ internal sealed class CovarianceEstimator
     }
 
     /// <summary>The power in the quietest moments.</summary>
-    private static double Floor(double[] powers) =>
+    private static double NoiseFloor(double[] powers) =>
         powers.Chunk(8).Select(quarterSecond => quarterSecond.Average()).Percentile(3);
 
     /// <summary>The weight of each frame of one band, and whether the band hardly ever rose above its floor.</summary>
     private static (double[] Weights, bool IsSteady) Weigh(double[] powers, double[] strongest)
     {
-        double floor = Floor(powers);
+        double floor = NoiseFloor(powers);
         bool isSteady = powers.Count(power => power > AboveFloor * floor) < powers.Length / 20;
         double Weight(double power, double strongest) =>
             power > DynamicRange * strongest && (isSteady || power > AboveFloor * floor) ? 1 / (power + floor) : 0;
         return ([.. powers.Zip(strongest, Weight)], isSteady);
     }
 
-    /// <summary>A band's power in each frame, in which every input has the same say whatever its gain.</summary>
+    /// <summary>A band's power in each frame, in which every input has the same weight whatever its gain.</summary>
     private static double[] Pooled(double[][] byInput)
     {
         double[] levels = [.. byInput.Select(powers => powers.Average() + double.Epsilon)];
@@ -127,7 +127,7 @@ internal sealed class CovarianceEstimator
         return sum;
     }
 
-    /// <summary>About a sixth of an octave each.</summary>
+    /// <summary>Divides the spectrum into bands of about a sixth of an octave.</summary>
     private IEnumerable<Range> BandsOfBins(double topHz)
     {
         for (int bin = (int)Math.Ceiling(LowestHz / _binHz), width; bin * _binHz < topHz; bin += width)
@@ -137,7 +137,7 @@ internal sealed class CovarianceEstimator
         }
     }
 
-    /// <summary>They overlap by half.</summary>
+    /// <summary>The recording's frames, which overlap by half.</summary>
     private IEnumerable<AudioBuffer> Frames()
     {
         foreach (AudioBuffer frame in _recording.Windows(_channels, _fft.Size, _fft.Size / 2))
@@ -158,7 +158,7 @@ internal sealed class CovarianceEstimator
         {
             (int first, int count) = _bins[index].GetOffsetAndLength(_fft.Bins);
             int frames = weighed[index].Weights.Count(weight => weight > 0);
-            _floors.Add([.. byInput[index].Select(Floor)]);
+            _floors.Add([.. byInput[index].Select(NoiseFloor)]);
             bool isClear = TryRemoveNoise(sums[index], _floors[^1], weighed[index].Weights.Sum());
             var band = new BandCovariance(
                 (first + ((count - 1) / 2.0)) * _binHz,
@@ -179,12 +179,12 @@ internal sealed class CovarianceEstimator
         double[] shares =
             [.. floors.Select((floor, input) => floor * weight / (sums[input, input].Real + double.Epsilon))];
         double usual = shares.Median();
-        foreach ((int input, double share) in shares.Index().Where(share => share.Item > Noisy * usual))
+        foreach ((int input, double share) in shares.Index().Where(share => share.Item > NoisyRatio * usual))
         {
-            sums[input, input] *= 1 - Math.Min(MostNoise, share - usual);
+            sums[input, input] *= 1 - Math.Min(MaxNoiseShare, share - usual);
         }
 
-        return shares.Max() - usual < MostNoise;
+        return shares.Max() - usual < MaxNoiseShare;
     }
 
     /// <summary>Steady sound is told from self-noise by being more coherent than chance, as diffuse sound is.</summary>
@@ -195,7 +195,7 @@ internal sealed class CovarianceEstimator
         return BandCovariance.MeanSquareOfPairs(band.Coherence) > Math.Max(3 * chance, diffuse / 4);
     }
 
-    /// <summary>[band][input][frame].</summary>
+    /// <summary>The powers, as [band][input][frame].</summary>
     private double[][][] BandPowers()
     {
         double[][][] powers =

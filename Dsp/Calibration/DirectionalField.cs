@@ -13,9 +13,10 @@ namespace RealtimeEncoder.Dsp.Calibration;
 /// </summary>
 internal sealed class DirectionalField
 {
-    private const double Nudge = 0.01;
+    private const double DifferenceStep = 0.01;
 
-    private readonly Matrix<Complex>[] _nudged;
+    /// <summary>The covariance with a small flow along each axis.</summary>
+    private readonly Matrix<Complex>[] _withFlow;
 
     /// <param name="manifold">Towards the <see cref="Directions"/>.</param>
     public DirectionalField(ArrayManifold manifold, int inputs, double frequencyHz)
@@ -27,7 +28,7 @@ internal sealed class DirectionalField
             .MapIndexed((_, at, gain) => gain * (1 + (3 * flow.Dot(Directions[at].At(1)))) / Directions.Length)
             .ConjugateTransposeAndMultiply(waves);
         Diffuse = Covariance(default);
-        _nudged = [Covariance(new(Nudge, 0, 0)), Covariance(new(0, Nudge, 0)), Covariance(new(0, 0, Nudge))];
+        _withFlow = [.. PointCloud.Axes.Select(axis => Covariance(axis * DifferenceStep))];
     }
 
     public static Direction[] Directions { get; } = SphereGrid.Fibonacci(300);
@@ -43,8 +44,8 @@ internal sealed class DirectionalField
     /// <summary>How a measure of one input changes with the flow.</summary>
     public Position FlowSlope(Func<Matrix<Complex>, Reals> measure, int input)
     {
-        double[] slopes =
-            [.. _nudged.Select(covariance => (measure(covariance)[input] - measure(Diffuse)[input]) / Nudge)];
+        double still = measure(Diffuse)[input];
+        double[] slopes = [.. _withFlow.Select(covariance => (measure(covariance)[input] - still) / DifferenceStep)];
         return new(slopes[0], slopes[1], slopes[2]);
     }
 }

@@ -12,12 +12,15 @@ internal sealed class LayoutCheck
     /// <summary>In 200 simulated rooms, chance gave a wrong order a lead of at most 0.3 of its misfit.</summary>
     private const double LeastMargin = 0.15, MarginPerMisfit = 0.45;
 
-    /// <summary>The phase across the rig between which a band tells of its shape.</summary>
+    /// <summary>A band shows the rig's shape if the phase across the rig lies between these.</summary>
     private const double LeastRadians = 0.5, MostRadians = 8;
 
     private const int LeastBands = 6;
 
-    /// <summary>So few cables astray are a slip. With more, the fewest are no likelier than any others.</summary>
+    /// <summary>
+    /// Up to this many misplaced cables are a likely slip. Beyond that, the order with the fewest is no likelier than
+    /// its mirror images.
+    /// </summary>
     private const int LikelySlip = 3;
 
     /// <summary>With more microphones than this, the search goes on from promising orders by exchanges.</summary>
@@ -31,27 +34,28 @@ internal sealed class LayoutCheck
     public LayoutCheck(Rig rig, IReadOnlyList<BandCovariance> bands)
     {
         double width = Math.Max(new RigShape(rig).WidthMetres, Rig.MinSpacingMetres);
-        BandCovariance[] telling =
+        BandCovariance[] informative =
             [.. bands.Where(band => band.Wavenumber * width is > LeastRadians and < MostRadians)];
         int[] described = InputAt = Doubtful = [.. Enumerable.Range(0, rig.Microphones.Length)];
 
         // Many orders explain a single plane wave, each as one from another direction.
-        if (telling.Length < LeastBands || new Wiring(rig, bands).IsOnePlaneWave)
+        if (informative.Length < LeastBands || new Wiring(rig, bands).IsOnePlaneWave)
         {
             return;
         }
 
-        List<(int[] Order, double Misfit)> orders = Search(rig, telling, described);
+        List<(int[] Order, double Misfit)> orders = Search(rig, informative, described);
         double best = orders.Min(order => order.Misfit);
 
-        // Of the orders that fit, the one with the fewest cables astray is the likeliest.
+        // Of the orders that fit, the one with the fewest misplaced cables is the likeliest.
         int[][] fitting = [.. orders.Where(order => order.Misfit <= best + Margin(best))
-            .OrderBy(order => Orders.Astray(order.Order)).ThenBy(order => order.Misfit).Select(order => order.Order)];
+            .OrderBy(order => CableOrders.CountMisplaced(order.Order)).ThenBy(order => order.Misfit)
+            .Select(order => order.Order)];
         int[] found = fitting[0];
 
         // A rig of the wrong size can fit better in a wrong order, so both orders are tried at every size.
         (double scale, double scaled) = Scales
-            .Select(scale => (Scale: scale, Layout: new LayoutMisfit(rig, telling, scale)))
+            .Select(scale => (Scale: scale, Layout: new LayoutMisfit(rig, informative, scale)))
             .Select(size => (size.Scale, Misfit: Math.Min(size.Layout.Of(described), size.Layout.Of(found))))
             .MinBy(size => size.Misfit);
         if (scale is <= 0.5 or >= 2 && scaled + Margin(scaled) < best && rig.Responses is null)
@@ -60,9 +64,9 @@ internal sealed class LayoutCheck
             return;
         }
 
-        int astray = Orders.Astray(found);
+        int misplaced = CableOrders.CountMisplaced(found);
         bool isClear = fitting.Length == 1
-            || (astray <= LikelySlip && fitting.Count(order => Orders.Astray(order) == astray) == 1);
+            || (misplaced <= LikelySlip && fitting.Count(order => CableOrders.CountMisplaced(order) == misplaced) == 1);
         (InputAt, IsKnownWrong) = (isClear ? found : described, !isClear);
         Doubtful = [.. described.Where(input => fitting.Any(order => order.IndexOf(input) != InputAt.IndexOf(input)))];
     }
@@ -90,12 +94,12 @@ internal sealed class LayoutCheck
             orders.Where(order => known.Add(string.Join(' ', order))).Select(order => (order, misfit.Of(order))));
 
         Try(described.Length <= MaxFullSearch
-            ? Orders.All(described)
-            : [described, .. Orders.Exchanges(described), .. OrderCandidates.Find(rig, bands)]);
+            ? CableOrders.All(described)
+            : [described, .. CableOrders.Exchanges(described), .. CableOrderCandidates.Find(rig, bands)]);
         for (int before = 0; tried.Count > before;)
         {
             before = tried.Count;
-            Try(Orders.Exchanges(tried.MinBy(order => order.Misfit).Order));
+            Try(CableOrders.Exchanges(tried.MinBy(order => order.Misfit).Order));
         }
 
         return tried;

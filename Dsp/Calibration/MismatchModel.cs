@@ -21,7 +21,7 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
     public const int Terms = 10;
 
     /// <summary>The frequency at which the shelves are level, so that the gain is the response there.</summary>
-    public const double GainHz = 500;
+    private const double GainHz = 500;
 
     /// <summary>The distance that sources are taken to have: the flow then gives the 1/r fall across the rig.</summary>
     private const double SourceMetres = 2;
@@ -33,6 +33,9 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
 
     /// <summary>Up to this phase across the rig, the phases are linear in the flow.</summary>
     private const double MaxPhaseRadians = 2.5;
+
+    /// <summary>A variance so wide, in nepers squared, that it leaves a value free.</summary>
+    private const double Free = 100;
 
     private static readonly double[] CornersHz = [10, 30, 90, 270, 750, 1500, 3000, 6000, 12000];
 
@@ -58,7 +61,7 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
     /// <summary>The prior variance of each unknown, with the given one for every shelf.</summary>
     public double[] Variances(double shelfVariance) =>
     [
-        .. Enumerable.Range(0, FirstFlow).Select(index => index % Terms == 0 ? 100 : shelfVariance),
+        .. Enumerable.Range(0, FirstFlow).Select(index => index % Terms == 0 ? Free : shelfVariance),
         .. Enumerable.Repeat((directness * directness / 3) + 1e-3, 3),
         .. Enumerable.Repeat((directness * directness) + 1e-6, _inputs),
     ];
@@ -84,7 +87,7 @@ internal sealed class MismatchModel(Rig rig, int sampleRate, double directness)
             (band.DiffuseCoherence(rig).Map(value => value.MagnitudeSquared()) + (own * identity)) / band.WidthHz;
 
         // What all inputs share is the sound itself. The shade's pattern changes from one octave to the next.
-        Matrix<double> shared = Matrix<double>.Build.Dense(_inputs, _inputs, 100);
+        Matrix<double> shared = Matrix<double>.Build.Dense(_inputs, _inputs, Free);
         double shade = Shade(band.Wavenumber), bandsPerOctave = band.CentreHz / (Math.Sqrt(2) * band.WidthHz);
         DirectionalField? field = _manifold is null ? null : new(_manifold, _inputs, band.CentreHz);
         yield return new(

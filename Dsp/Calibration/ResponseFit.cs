@@ -73,7 +73,7 @@ internal sealed class ResponseFit
 
     private static double Variance(double sizeDb) => Math.Pow(sizeDb / DecibelsPerNeper, 2);
 
-    /// <summary>Frees one set of shelves after another, the most telling first, while the evidence pays.</summary>
+    /// <summary>Frees the set of shelves that gains most evidence, and so on while that exceeds the penalty.</summary>
     private static Hypothesis Admit(NormalEquations equations, double[] flat, IEnumerable<int[]> groups)
     {
         var best = new Hypothesis(flat, equations.Evidence(flat), 0);
@@ -84,8 +84,8 @@ internal sealed class ResponseFit
                 from shape in Shapes
                 from sizeDb in ShelfSizesDb
                 let variances = Freed(best.Variances, inputs, shape, sizeDb)
-                let price = best.Price + RequiredEvidence + (EvidencePerInput * inputs.Length)
-                select new Hypothesis(variances, equations.Evidence(variances), price)).MaxBy(trial => trial.Score)!;
+                let penalty = best.Penalty + RequiredEvidence + (EvidencePerInput * inputs.Length)
+                select new Hypothesis(variances, equations.Evidence(variances), penalty)).MaxBy(trial => trial.Score)!;
             if (!(next.Score > best.Score))
             {
                 return best;
@@ -130,6 +130,7 @@ internal sealed class ResponseFit
     private static InputCorrection Correction(
         MismatchModel model, Reals mean, int input, double typicalGain, int sampleRate, double topHz)
     {
+        // Adding 0 turns −0 into 0, which reads better in a rig file.
         static double Rounded(double db, double limitDb) => Math.Round(Math.Clamp(db, -limitDb, limitDb), 2) + 0;
 
         double[] shelves = [.. Enumerable.Range(1, Terms - 1).Select(term => mean[IndexOf(input, term)])];
@@ -147,9 +148,9 @@ internal sealed class ResponseFit
         };
     }
 
-    /// <summary>The priors of the unknowns, their evidence, and how much of it their freedom has cost.</summary>
-    private sealed record Hypothesis(double[] Variances, double Evidence, double Price)
+    /// <summary>The priors of the unknowns, their evidence, and the penalty for the shelves that are free.</summary>
+    private sealed record Hypothesis(double[] Variances, double Evidence, double Penalty)
     {
-        public double Score => Evidence - Price;
+        public double Score => Evidence - Penalty;
     }
 }

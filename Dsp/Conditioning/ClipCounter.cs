@@ -6,7 +6,7 @@ internal sealed class ClipCounter(int inputs)
     private readonly long[] _clipped = new long[inputs];
     private readonly ClipDetector[] _detectors = new ClipDetector[inputs];
 
-    /// <summary>So far. Any thread.</summary>
+    /// <summary>How many have clipped since the start. Any thread.</summary>
     public long ClippedSamples(int input) => Volatile.Read(ref _clipped[input]);
 
     /// <summary>Audio thread.</summary>

@@ -6,7 +6,7 @@ namespace RealtimeEncoder.Dsp.Conditioning;
 /// Finds the samples of one input that have clipped. An integer converter clips at full scale. A floating-point one
 /// has room beyond that, so once an input has been there, only a flat top is a clip.
 /// </summary>
-/// <param name="hasHeadroom">Whether that is known from the start.</param>
+/// <param name="hasHeadroom">Whether the input is known from the start to have such room.</param>
 internal struct ClipDetector(bool hasHeadroom)
 {
     /// <summary>Within 0.01 dB of full scale, which the largest 16-bit sample is too.</summary>
@@ -36,9 +36,9 @@ internal struct ClipDetector(bool hasHeadroom)
         for (int index = 0; index < samples.Length; _last = samples[index++])
         {
             float magnitude = MathF.Abs(samples[index]);
+            int needed = !_hasHeadroom ? 1 : magnitude <= 1 ? 2 : FlatTopSamples;
             _equalSamples = samples[index] == _last ? Math.Min(_equalSamples + 1, FlatTopSamples) : 1;
-            if (magnitude is >= Level and < float.PositiveInfinity
-                && _equalSamples >= (!_hasHeadroom ? 1 : magnitude <= 1 ? 2 : FlatTopSamples))
+            if (magnitude is >= Level and < float.PositiveInfinity && _equalSamples >= needed)
             {
                 clips = (clips.Count + 1, clips.Count == 0 ? index : clips.First, index);
             }

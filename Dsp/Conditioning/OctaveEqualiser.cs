@@ -78,9 +78,9 @@ internal static class OctaveEqualiser
         {
             const double NudgeDb = 0.01;
             var misfit = Misfit(stepsDb);
-            Matrix<double> slopes = CreateMatrix.DenseOfColumnVectors(stepsDb.Select((_, nudged) =>
+            Matrix<double> jacobian = CreateMatrix.DenseOfColumnVectors(stepsDb.Select((_, nudged) =>
                 (Misfit([.. stepsDb.Select((db, band) => band == nudged ? db + NudgeDb : db)]) - misfit) / NudgeDb));
-            stepsDb = [.. stepsDb.Zip(slopes.Solve(misfit), (db, excess) =>
+            stepsDb = [.. stepsDb.Zip(jacobian.Solve(misfit), (db, excess) =>
                 Math.Clamp(db - excess, -MaxShelfDb, MaxShelfDb))];
         }
 

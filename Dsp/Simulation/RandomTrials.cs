@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Spherical;
 
 namespace RealtimeEncoder.Dsp.Simulation;
 
+/// <summary>Kinds of scene. A set's number seeds its validation scenes, so add new ones at the end.</summary>
 internal enum SceneSet
 {
     /// <summary>The paper's protocol: a random open rig and one talker in a shoebox room, here at 50 dB SNR.</summary>
@@ -22,7 +23,7 @@ internal enum SceneSet
     Sphere,
 
     /// <summary>
-    /// What live use brings: any rig and flaws, low rooms, and ambience, and up to four near or moving sources.
+    /// What live use brings: any rig with any flaws, low rooms, ambience, and up to four near or moving sources.
     /// </summary>
     Live,
 
@@ -68,10 +69,10 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
         Scene scene = set switch
         {
             SceneSet.Live => LiveScene(random),
-            SceneSet.Sphere => Coloured(random, Furnish(random, LowRoom(random), 1, 1)),
+            SceneSet.Sphere => WithColouredReflections(random, PlaceSources(random, LowRoom(random), 1, 1)),
             SceneSet.Ambience => AllRound(random),
-            > SceneSet.Live => Indoors(random),
-            _ => Furnish(random, PaperRoom(random), set == SceneSet.Single ? 1 : 2, PaperDistanceMetres),
+            SceneSet.Bright or SceneSet.Counts or SceneSet.Devices or SceneSet.Weather => Indoors(random),
+            _ => PlaceSources(random, PaperRoom(random), set == SceneSet.Single ? 1 : 2, PaperDistanceMetres),
         };
         return new Trial(scene, fixedRig ?? rig, flaws, random.Next());
     }
@@ -154,8 +155,8 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
 
     private Scene Indoors(Random random)
     {
-        Scene scene = Furnish(random, LowRoom(random), random.Next(1, 3), 1);
-        return (random.Chance(0.7) ? Coloured(random, scene) : scene) with
+        Scene scene = PlaceSources(random, LowRoom(random), random.Next(1, 3), 1);
+        return (random.Chance(0.7) ? WithColouredReflections(random, scene) : scene) with
         {
             Turn = Rotation.FromYawPitchRoll(random.Between(0, 360), 0, 0),
         };
@@ -180,10 +181,10 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
             _ => PaperRoom(random) with { Irregularity = random.NextDouble(), Seed = random.Next() },
         };
         int sources = random.Next(10) switch { < 5 => 1, < 8 => 2, 8 => 3, _ => 4 };
-        Scene scene = Coloured(random, Furnish(random, room, sources, 1));
+        Scene scene = WithColouredReflections(random, PlaceSources(random, room, sources, 1));
         return scene with
         {
-            Sources = [.. scene.Sources.Select(source => Enliven(random, source, scene.Listener))],
+            Sources = [.. scene.Sources.Select(source => NearOrMoving(random, source, scene.Listener))],
             Ambience = random.Chance(0.35) ? Ambience(random, scene.Sources[0].Signal.Length) : null,
             Turn = random.Chance(0.3) ? random.AnyRotation() : Rotation.FromYawPitchRoll(random.Between(0, 360), 0, 0),
         };
@@ -203,7 +204,7 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
     }
 
     /// <summary>Brings some sources near or to the rig's height, and sets some moving round it.</summary>
-    private static SoundSource Enliven(Random random, SoundSource source, Position listener)
+    private static SoundSource NearOrMoving(Random random, SoundSource source, Position listener)
     {
         Position offset = source.Place - listener;
         offset = random.Chance(0.4) ? offset with { Z = offset.Z * random.Between(0, 0.3) } : offset;
@@ -220,7 +221,7 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
     }
 
     /// <summary>Voices and loudspeakers beam their highs, mostly at the rig, and furniture absorbs them.</summary>
-    private static Scene Coloured(Random random, Scene scene) => scene with
+    private static Scene WithColouredReflections(Random random, Scene scene) => scene with
     {
         Sources = [.. scene.Sources.Select(source => source with
         {
@@ -229,7 +230,7 @@ internal sealed class RandomTrials(Func<Random, float[]> signal, Rig? fixedRig =
         })],
     };
 
-    private Scene Furnish(Random random, Shoebox room, int sources, double minDistanceMetres)
+    private Scene PlaceSources(Random random, Shoebox room, int sources, double minDistanceMetres)
     {
         while (true)
         {

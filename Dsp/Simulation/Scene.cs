@@ -37,7 +37,7 @@ internal sealed record Scene(Shoebox Room, Position Listener, IReadOnlyList<Soun
     /// <summary>A signal that arrives from all sides at once, as rain or a crowd does.</summary>
     public float[]? Ambience { get; init; }
 
-    /// <summary>Of the true harmonics.</summary>
+    /// <summary>The order of the true harmonics that are recorded.</summary>
     public AmbisonicOrder Order { get; init; } = AmbisonicOrder.Second;
 
     /// <summary>Records the scene for as long as its longest signal lasts.</summary>

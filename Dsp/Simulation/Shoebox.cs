@@ -14,8 +14,11 @@ internal sealed record Shoebox(Position Size, double ReverberationSeconds)
     /// <summary>The tail is followed until it is 45 dB down.</summary>
     private const double TailShare = 0.75;
 
-    private const int EarlyBounces = 2;
-    private const int Fragments = 8;
+    /// <summary>Half of the 0.161 s/m in Eyring's formula, since the gains are amplitudes and not powers.</summary>
+    private const double EyringSecondsPerMetre = 0.0805;
+
+    /// <summary>In an irregular room, an image of up to this many bounces breaks into this many fragments.</summary>
+    private const int EarlyBounces = 2, Fragments = 8;
 
     public static Shoebox Anechoic { get; } = new(new(1, 1, 1), 0);
 
@@ -94,7 +97,7 @@ internal sealed record Shoebox(Position Size, double ReverberationSeconds)
         double length, double source, double listener, double reach, Random random)
     {
         double surface = 2 * ((Size.X * Size.Y) + (Size.Y * Size.Z) + (Size.X * Size.Z));
-        double nepersPerBounce = 0.0805 * Size.X * Size.Y * Size.Z / (surface * ReverberationSeconds);
+        double nepersPerBounce = EyringSecondsPerMetre * Size.X * Size.Y * Size.Z / (surface * ReverberationSeconds);
         double nearLoss = nepersPerBounce * (1 + (Irregularity * 1.6 * (random.NextDouble() - 0.5)));
         double farLoss = nepersPerBounce * (1 + (Irregularity * 1.6 * (random.NextDouble() - 0.5)));
         int count = (int)(reach / length) + 1;

@@ -5,13 +5,13 @@ using RealtimeEncoder.Dsp.Spherical;
 namespace RealtimeEncoder.Dsp.Simulation;
 
 /// <summary>How a built rig differs from its description. Errors are standard deviations.</summary>
-/// <param name="SnrDb">Of white sensor noise, against the mean level at the microphones.</param>
+/// <param name="SnrDb">How far white sensor noise lies below the mean level at the microphones.</param>
 internal readonly record struct RigFlaws(double SnrDb, double GainErrorDb = 0, double PositionErrorMetres = 0)
 {
-    /// <summary>Gusts that differ on every capsule, against the mean level.</summary>
+    /// <summary>The level of gusts that differ on every capsule, relative to the mean level.</summary>
     public double? WindDb { get; init; }
 
-    /// <summary>One capsule's hiss, against the others'.</summary>
+    /// <summary>How much more one capsule hisses than the others.</summary>
     public double HissDb { get; init; }
 
     /// <summary>From then on, one capsule gives only its preamplifier's hiss.</summary>

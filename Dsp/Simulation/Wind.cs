@@ -13,7 +13,7 @@ internal static class Wind
         (double cornerHz, double gustSeconds) = (random.Between(40, 180), random.Between(0.15, 0.8));
         double[] gusts = [.. Enumerable.Range(0, (int)(microphones.Length / (gustSeconds * sampleRate)) + 2)
             .Select(_ => Math.Exp(0.8 * random.Normal()))];
-        (double follow, double leak) = (Math.Tau * cornerHz / sampleRate, Math.Tau * 15 / sampleRate);
+        (double lowPass, double highPass) = (Math.Tau * cornerHz / sampleRate, Math.Tau * 15 / sampleRate);
         var wind = new AudioBuffer(microphones.Channels, microphones.Length);
         for (int channel = 0; channel < wind.Channels; channel++)
         {
@@ -22,9 +22,9 @@ internal static class Wind
             for (int index = 0; index < samples.Length; index++)
             {
                 double place = index / (gustSeconds * sampleRate);
-                first += follow * (random.Between(-1, 1) - first);
-                second += follow * (first - second);
-                offset += leak * (second - offset);
+                first += lowPass * (random.Between(-1, 1) - first);
+                second += lowPass * (first - second);
+                offset += highPass * (second - offset);
                 samples[index] = (float)((second - offset) * exposure
                     * double.Lerp(gusts[(int)place], gusts[(int)place + 1], place - (int)place));
             }

@@ -3,7 +3,7 @@ using RealtimeEncoder.Dsp.Spherical;
 namespace RealtimeEncoder.Dsp.Calibration.Claps;
 
 /// <summary>Where a clap came from.</summary>
-/// <param name="Curvature">Of its wavefront at the origin: one over its distance in metres.</param>
+/// <param name="Curvature">The curvature of its wavefront at the origin: one over its distance in metres.</param>
 /// <param name="StartMetres">When it passed the origin, as a length of path.</param>
 internal readonly record struct ClapSource(Direction Direction, double Curvature, double StartMetres)
 {
@@ -48,8 +48,8 @@ internal sealed record ArrayGeometry(
 }
 
 /// <summary>What is known of a rig before any clap.</summary>
-/// <param name="Positions">Near which the capsules are expected. They also fix the origin and the orientation.</param>
-/// <param name="SpreadMetres">How near.</param>
+/// <param name="Positions">Where the capsules are expected. They also fix the origin and the orientation.</param>
+/// <param name="SpreadMetres">The standard deviation of a capsule about that position, along each axis.</param>
 internal sealed record ArrayPrior(Position[] Positions, double SpreadMetres)
 {
     /// <summary>Whether the inputs may have delays of their own.</summary>

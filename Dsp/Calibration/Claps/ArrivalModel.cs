@@ -13,8 +13,9 @@ internal sealed record ArrivalModel(ArrayPrior Prior, Direction Normal, double S
     /// <summary>
     /// A clap has a residual for each input, and then one for its curvature and one for its direction.
     /// </summary>
-    public const int PriorsOfClap = 2;
+    private const int PriorsOfClap = 2;
 
+    /// <summary>The standard deviation of a clap's curvature about the mean of all, in 1/m.</summary>
     public const double CurvatureSpread = 0.35;
 
     /// <summary>
@@ -26,7 +27,11 @@ internal sealed record ArrivalModel(ArrayPrior Prior, Direction Normal, double S
     /// <summary>The same for claps that are known to have come from one height.</summary>
     private const double LevelSpread = 0.1;
 
-    private const double MeanCurvatureSpread = 0.5, HeldMetres = 1e-5, FreeDelayMetres = 10;
+    /// <summary>The standard deviation of the mean curvature about the usual one, in 1/m.</summary>
+    private const double MeanCurvatureSpread = 0.5;
+
+    /// <summary>Standard deviations so small that they hold an unknown fixed, and so large that it is free.</summary>
+    private const double HeldMetres = 1e-5, FreeDelayMetres = 10;
 
     /// <summary>
     /// Pressure has no gradient into a rigid surface, so the height of a capsule this near cannot be heard.
@@ -61,11 +66,13 @@ internal sealed record ArrivalModel(ArrayPrior Prior, Direction Normal, double S
             Position moved = (found - expected) * (1 / Prior.SpreadMetres);
             residuals.AddRange(moved.X, moved.Y, Prior.HoldsHeights ? (found.Z - expected.Z) / HeldMetres : moved.Z);
             residuals.Add(geometry.DelaysMetres[input] / (Prior.HasDelays ? FreeDelayMetres : HeldMetres));
-            double astray = Prior.IsFlush ? found.Length - meanRadius
+
+            // A flush capsule stays on the sphere, one close to it keeps its height, and any other stays outside it.
+            double radialError = Prior.IsFlush ? found.Length - meanRadius
                 : Prior.SphereMetres == 0 ? 0
                 : expected.Length < Prior.SphereMetres + BoundaryLayerMetres ? found.Length - expected.Length
                 : Math.Min(0, found.Length - Prior.SphereMetres);
-            residuals.Add(astray / (10 * HeldMetres));
+            residuals.Add(radialError / (10 * HeldMetres));
         }
 
         foreach ((int a, int b) in Prior.HeldPairs)

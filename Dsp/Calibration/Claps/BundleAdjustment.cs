@@ -24,9 +24,10 @@ internal sealed class BundleAdjustment
     private const double ArrivalTolerance = 3, ClapTolerance = 6;
 
     /// <summary>Twice the log odds against each input having a delay of its own.</summary>
-    private const double DelayPrice = 5;
+    private const double DelayPenalty = 5;
 
-    private const double Nudge = 1e-7;
+    /// <summary>The step of the forward differences that give the Jacobians.</summary>
+    private const double DifferenceStep = 1e-7;
 
     private static readonly Direction[] Grid = SphereGrid.Fibonacci(120);
 
@@ -34,7 +35,7 @@ internal sealed class BundleAdjustment
     private readonly bool[] _isUsable;
     private readonly int _inputs;
 
-    /// <param name="isUsable">A clap that is not is located, but has no say in the rig.</param>
+    /// <param name="isUsable">An unusable clap is still located, but does not move the rig.</param>
     public BundleAdjustment(
         IReadOnlyList<double[]> arrivalsMetres, bool[] isUsable, ArrayGeometry guess, ArrayPrior prior)
     {
@@ -59,15 +60,15 @@ internal sealed class BundleAdjustment
 
     public ArrivalModel Model { get; private set; }
 
-    /// <summary>How much say each clap had, from 0 to 1.</summary>
+    /// <summary>The weight that each clap had in the fit, from 0 to 1.</summary>
     public double[] Weights { get; }
 
     private IEnumerable<int> Claps => Enumerable.Range(0, _arrivals.Count);
 
     private int RigUnknowns => (Unknowns * _inputs) + 1;
 
-    /// <summary>What is left of a clap's arrival times once its direction and start are fitted.</summary>
-    private int Freedom => _inputs - 3;
+    /// <summary>How many of a clap's arrival times are left over once its direction and start are fitted.</summary>
+    private int DegreesOfFreedom => _inputs - 3;
 
     /// <summary>The fit that explains the same arrival times best, judged at the least scatter that any has.</summary>
     public static BundleAdjustment Best(IEnumerable<BundleAdjustment> fits)
@@ -113,11 +114,10 @@ internal sealed class BundleAdjustment
         MeanCurvature = geometry.MeanCurvature + step[^1],
     };
 
-    /// <summary>The Jacobian by forward differences.</summary>
-    private static Matrix<double> Slopes(double[] residuals, int unknowns, Func<Reals, double[]> nudged) =>
+    private static Matrix<double> Jacobian(double[] residuals, int unknowns, Func<Reals, double[]> residualsAfter) =>
         Matrix<double>.Build.DenseOfColumnArrays(Enumerable.Range(0, unknowns).Select(unknown =>
-            nudged(Reals.Build.Dense(unknowns, index => index == unknown ? Nudge : 0))
-                .Zip(residuals, (after, before) => (after - before) / Nudge).ToArray()));
+            residualsAfter(Reals.Build.Dense(unknowns, index => index == unknown ? DifferenceStep : 0))
+                .Zip(residuals, (after, before) => (after - before) / DifferenceStep).ToArray()));
 
     private static Matrix<double> Damped(Matrix<double> information, double damping) =>
         information.MapIndexed((a, b, value) => a == b ? (value * (1 + damping)) + 1e-6 : value, Zeros.Include);
@@ -137,20 +137,21 @@ internal sealed class BundleAdjustment
         {
             ClapSource source = Geometry.Sources[clap];
             double[] residuals = model.OfClap(Geometry, source, _arrivals[clap]);
-            Matrix<double> slopes =
-                Slopes(residuals, Unknowns, step => model.OfClap(Geometry, Moved(source, step), _arrivals[clap]));
-            return ((TailDegrees + Freedom) * Math.Log(1 + (residuals[..^1].Sum(r => r * r) / TailDegrees)))
-                + Math.Log(Damped(slopes.TransposeThisAndMultiply(slopes), 0).Determinant());
+            Matrix<double> jacobian =
+                Jacobian(residuals, Unknowns, step => model.OfClap(Geometry, Moved(source, step), _arrivals[clap]));
+            return ((TailDegrees + DegreesOfFreedom) * Math.Log(1 + (residuals[..^1].Sum(r => r * r) / TailDegrees)))
+                + Math.Log(Damped(jacobian.TransposeThisAndMultiply(jacobian), 0).Determinant());
         }
 
-        return (Model.Prior.HasDelays ? DelayPrice * (_inputs - 1) : 0) + Claps.Where(c => _isUsable[c]).Sum(OfClap);
+        return (Model.Prior.HasDelays ? DelayPenalty * (_inputs - 1) : 0) + Claps.Where(c => _isUsable[c]).Sum(OfClap);
     }
 
     /// <summary>
-    /// The square roots of the residuals' weights. Only with inputs to spare can one be told from the rest.
+    /// The square roots of the residuals' Cauchy weights. With fewer than six inputs, a wrong arrival time cannot be
+    /// told from the others, so all have the weight 1.
     /// </summary>
     private double[] Scales(double[] residuals) => [.. residuals.Select((residual, row) =>
-        row < _inputs && Freedom > 2 ? 1 / double.Hypot(1, residual / ArrivalTolerance) : 1)];
+        row < _inputs && DegreesOfFreedom > 2 ? 1 / double.Hypot(1, residual / ArrivalTolerance) : 1)];
 
     private double[] Residuals(int clap, ClapSource source) => Model.OfClap(Geometry, source, _arrivals[clap]);
 
@@ -161,23 +162,27 @@ internal sealed class BundleAdjustment
     }
 
     private double ClapWeight(int clap) => _isUsable[clap]
-        ? 1 / (1 + Math.Pow(Misfit(clap, Geometry.Sources[clap]) / (ClapTolerance + (2 * Freedom)), 2))
+        ? 1 / (1 + Math.Pow(Misfit(clap, Geometry.Sources[clap]) / (ClapTolerance + (2 * DegreesOfFreedom)), 2))
         : 0;
 
-    /// <summary>From the median misfit, as χ² has it, allowing for what the rig's unknowns absorb.</summary>
+    /// <summary>
+    /// Estimates the scatter by comparing the median misfit with the median of χ² (by Wilson and Hilferty's
+    /// approximation), less the share of it that the rig's unknowns absorb.
+    /// </summary>
     private double Scatter()
     {
         double[] misfits =
             [.. Claps.Where(clap => _isUsable[clap]).Select(clap => Misfit(clap, Geometry.Sources[clap]))];
         double absorbed = (3.0 * _inputs) - 6 + (Model.Prior.HasDelays ? _inputs - 1 : 0);
-        double median = Freedom * Math.Pow(1 - (2.0 / (9 * Freedom)), 3);
-        double expected = median * Math.Max(0.2, 1 - (absorbed / (misfits.Length * Freedom)));
+        double median = DegreesOfFreedom * Math.Pow(1 - (2.0 / (9 * DegreesOfFreedom)), 3);
+        double expected = median * Math.Max(0.2, 1 - (absorbed / (misfits.Length * DegreesOfFreedom)));
         return Math.Max(
             LeastScatterMetres, Model.ScatterMetres * Math.Clamp(Math.Sqrt(misfits.Median() / expected), 0.5, 2));
     }
 
     /// <summary>
-    /// The best of the present direction, its mirror image in the rig's plane, and the best of a grid.
+    /// Fits one clap to the present rig. It starts from its present direction, from the best direction of a grid, and
+    /// from the mirror image of that in the rig's plane, and keeps the best result.
     /// </summary>
     private ClapSource Locate(int clap)
     {
@@ -187,13 +192,13 @@ internal sealed class BundleAdjustment
             return source with { StartMetres = -Model.ScatterMetres * Residuals(clap, source)[.._inputs].Median() };
         }
 
-        ClapSource Polished(ClapSource source)
+        ClapSource Refined(ClapSource source)
         {
             for (int step = 0; step < 4; step++)
             {
-                (Matrix<double> slopes, Reals residuals, _) = LineariseSource(clap, source);
+                (Matrix<double> jacobian, Reals residuals, _) = LineariseSource(clap, source);
                 ClapSource next = Moved(
-                    source, -Damped(slopes.TransposeThisAndMultiply(slopes), 1e-3).Solve(residuals * slopes));
+                    source, -Damped(jacobian.TransposeThisAndMultiply(jacobian), 1e-3).Solve(residuals * jacobian));
                 source = Misfit(clap, next) < Misfit(clap, source) ? next : source;
             }
 
@@ -202,7 +207,7 @@ internal sealed class BundleAdjustment
 
         // A first guess at the geometry has no sources yet.
         ClapSource[] present = clap < Geometry.Sources.Length ? [Geometry.Sources[clap]] : [];
-        if (present is [var known] && Misfit(clap, known) < Freedom)
+        if (present is [var known] && Misfit(clap, known) < DegreesOfFreedom)
         {
             return known;
         }
@@ -210,15 +215,15 @@ internal sealed class BundleAdjustment
         ClapSource best = Grid.Select(Timed).MinBy(source => Residuals(clap, source).Sum(Math.Abs));
         ClapSource[] starts =
             [.. present.Select(source => Timed(source.Direction)), best, Timed(best.Direction.Mirrored(Model.Normal))];
-        return starts.Select(Polished).Concat(present).MinBy(source => Misfit(clap, source));
+        return starts.Select(Refined).Concat(present).MinBy(source => Misfit(clap, source));
     }
 
-    private (Matrix<double> Slopes, Reals Residuals, double[] Scales) LineariseSource(int clap, ClapSource source)
+    private (Matrix<double> Jacobian, Reals Residuals, double[] Scales) LineariseSource(int clap, ClapSource source)
     {
         double[] residuals = Residuals(clap, source), scales = Scales(residuals);
-        Matrix<double> slopes = Slopes(residuals, Unknowns, step => Residuals(clap, Moved(source, step)));
+        Matrix<double> jacobian = Jacobian(residuals, Unknowns, step => Residuals(clap, Moved(source, step)));
         return (
-            slopes.MapIndexed((row, _, slope) => slope * scales[row]),
+            jacobian.MapIndexed((row, _, slope) => slope * scales[row]),
             Reals.Build.Dense(residuals.Length, row => residuals[row] * scales[row]),
             scales);
     }
@@ -234,9 +239,8 @@ internal sealed class BundleAdjustment
             double before = Model.ExpectedMetres(source, capsule, 0);
             for (int axis = 0; axis < PointCloud.Axes.Count; axis++)
             {
-                rig[input, (Unknowns * input) + axis] =
-                    scale * (Model.ExpectedMetres(source, capsule + (PointCloud.Axes[axis] * Nudge), 0) - before)
-                        / Nudge;
+                double after = Model.ExpectedMetres(source, capsule + (PointCloud.Axes[axis] * DifferenceStep), 0);
+                rig[input, (Unknowns * input) + axis] = scale * (after - before) / DifferenceStep;
             }
 
             rig[input, (Unknowns * input) + 3] = scale;
@@ -250,9 +254,9 @@ internal sealed class BundleAdjustment
     private (Matrix<double> Information, Reals Gradient) Reduce(ClapRows[] claps, double damping)
     {
         double[] priors = Model.OfRig(Geometry);
-        Matrix<double> slopes = Slopes(priors, RigUnknowns, step => Model.OfRig(Moved(Geometry, step)));
+        Matrix<double> jacobian = Jacobian(priors, RigUnknowns, step => Model.OfRig(Moved(Geometry, step)));
         (Matrix<double> information, Reals gradient) =
-            (slopes.TransposeThisAndMultiply(slopes), Reals.Build.Dense(priors) * slopes);
+            (jacobian.TransposeThisAndMultiply(jacobian), Reals.Build.Dense(priors) * jacobian);
 
         // Each row has at most a few slopes, so the sum over the claps is cheapest in the space of the rows.
         foreach (ClapRows clap in claps.Where(clap => clap.Weight > 1e-4))
@@ -304,7 +308,7 @@ internal sealed class BundleAdjustment
         return false;
     }
 
-    /// <summary>A clap's weighted residuals, and their slopes in its own unknowns and in the rig's.</summary>
+    /// <summary>A clap's weighted residuals, and their Jacobians in its own unknowns and in the rig's.</summary>
     private sealed record ClapRows(
         Matrix<double> Own, Matrix<double> Rig, Reals Residuals, double[] Scales, double Weight)
     {

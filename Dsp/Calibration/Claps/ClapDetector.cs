@@ -10,15 +10,16 @@ namespace RealtimeEncoder.Dsp.Calibration.Claps;
 /// </summary>
 internal sealed class ClapDetector
 {
-    /// <summary>More add nothing but time.</summary>
+    /// <summary>More claps than this make the fit slower and no better.</summary>
     public const int MaxClaps = 100;
 
-    // Times in ticks of about a millisecond, from a clap's loudest one.
+    // Times in ticks of about a millisecond, counted from a clap's loudest tick. No tick in the PeakTicks before that
+    // one may be as loud.
     private const int HistoryTicks = 128, QuietFrom = -45, QuietTo = -15, TailFrom = 25, TailTo = 70;
-    private const int ExcerptFrom = -40, ExcerptTo = 20, LoneTicks = 100;
+    private const int ExcerptFrom = -40, ExcerptTo = 20, PeakTicks = 100;
 
     /// <summary>Power ratios: 15 dB over what went before, and 6 dB over the reverberation that follows.</summary>
-    private const double OverQuiet = 30, OverTail = 4;
+    private const double LeastRise = 30, LeastDecay = 4;
 
     /// <summary>An onset is where the power first comes within 14 dB of its peak.</summary>
     private const double OnsetShare = 0.04;
@@ -31,18 +32,18 @@ internal sealed class ClapDetector
     /// </summary>
     private const double StrayShare = 0.016, BluntShare = 0.08;
 
-    /// <summary>So many of the sharpest impulses say what is typical.</summary>
-    private const int Typical = 12;
+    /// <summary>The typical clap is the median of this many of the sharpest impulses.</summary>
+    private const int TypicalClaps = 12;
 
     /// <summary>Beyond 25 dB, a rise or a decay tells only how quiet and dry the room is.</summary>
-    private const double SharpEnough = 300;
+    private const double SharpnessLimit = 300;
 
     private const double HighPassHz = 500;
 
     private readonly int _tick;
     private readonly AudioBuffer _raw;
     private readonly AudioBuffer _filtered;
-    private readonly (double First, double Second)[] _bass;
+    private readonly (double First, double Second)[] _lowPassStates;
     private readonly double[] _energies = new double[2 * HistoryTicks];
     private readonly List<Clap> _impulses = [];
     private long _position;
@@ -51,7 +52,7 @@ internal sealed class ClapDetector
     {
         (SampleRate, _tick) = (sampleRate, sampleRate / 1000);
         (_raw, _filtered) = (new(inputs, HistoryTicks * _tick), new(inputs, HistoryTicks * _tick));
-        _bass = new (double, double)[inputs];
+        _lowPassStates = new (double, double)[inputs];
     }
 
     public int SampleRate { get; }
@@ -59,13 +60,13 @@ internal sealed class ClapDetector
     /// <summary>Grows whenever <see cref="Claps"/> may have changed.</summary>
     public int Revision { get; private set; }
 
-    /// <summary>In the order in which they came. A new one may show that an earlier impulse was none.</summary>
+    /// <summary>In the order in which they came. A new clap may show that an earlier impulse was not a clap.</summary>
     public IReadOnlyList<Clap> Claps
     {
         get
         {
-            Clap[] sharpest =
-                [.. _impulses.Where(clap => !clap.IsClipped).OrderByDescending(clap => clap.Sharpness).Take(Typical)];
+            Clap[] sharpest = [.. _impulses.Where(clap => !clap.IsClipped)
+                .OrderByDescending(clap => clap.Sharpness).Take(TypicalClaps)];
             double energy = sharpest.Select(clap => clap.Energy).DefaultIfEmpty().Median();
             double sharpness = sharpest.Select(clap => clap.Sharpness).DefaultIfEmpty().Median();
             return [.. _impulses.Where(clap =>
@@ -86,14 +87,14 @@ internal sealed class ClapDetector
                 Span<float> raw = _raw[input].Slice(at, count), filtered = _filtered[input].Slice(at, count);
                 block[input].Slice(done, count).CopyTo(raw);
                 SampleGuard.Clean(raw);
-                (double first, double second) = _bass[input];
+                (double first, double second) = _lowPassStates[input];
                 for (int index = 0; index < count; index++)
                 {
                     double once = raw[index] - (first += pole * (raw[index] - first));
                     filtered[index] = (float)(once - (second += pole * (once - second)));
                 }
 
-                _bass[input] = Math.Abs(first) + Math.Abs(second) < 1e-20 ? default : (first, second);
+                _lowPassStates[input] = Math.Abs(first) + Math.Abs(second) < 1e-20 ? default : (first, second);
             }
 
             _position += count;
@@ -142,7 +143,7 @@ internal sealed class ClapDetector
         {
             double energy = (Energy(tick) + Math.Max(Energy(tick - 1), Energy(tick + 1))) / 2;
             double decay = energy / MeanEnergy(tick + TailFrom, tick + TailTo);
-            if (energy > OverQuiet * MeanEnergy(tick + QuietFrom, tick + QuietTo) && decay > OverTail)
+            if (energy > LeastRise * MeanEnergy(tick + QuietFrom, tick + QuietTo) && decay > LeastDecay)
             {
                 Consider(tick, energy, decay);
             }
@@ -151,7 +152,7 @@ internal sealed class ClapDetector
 
     private bool IsLoudestNearby(long tick)
     {
-        for (int offset = -LoneTicks; offset <= TailTo; offset++)
+        for (int offset = -PeakTicks; offset <= TailTo; offset++)
         {
             if (offset < 0 ? Energy(tick + offset) >= Energy(tick) : Energy(tick + offset) > Energy(tick))
             {
@@ -175,9 +176,9 @@ internal sealed class ClapDetector
         int[] inputs = [.. Enumerable.Range(0, excerpt.Channels)];
         int[] onsets = [.. inputs.Select(input => Onset(excerpt[input]))];
         double rise = inputs.Select(input => Rise(excerpt[input], onsets[input])).Median();
-        if (rise > OverQuiet / 2 && _impulses.Count < 10 * MaxClaps)
+        if (rise > LeastRise / 2 && _impulses.Count < 10 * MaxClaps)
         {
-            double sharpness = Math.Min(SharpEnough, rise) * Math.Min(SharpEnough, decay)
+            double sharpness = Math.Min(SharpnessLimit, rise) * Math.Min(SharpnessLimit, decay)
                 * inputs.Select(input => TrebleShare(excerpt[input], raw[input], onsets[input])).Median();
             bool isClipped = inputs.Any(input => IsClipped(raw[input]));
             _impulses.Add(new Clap(seconds, excerpt, onsets, energy, sharpness, isClipped));
@@ -217,7 +218,7 @@ internal sealed class ClapDetector
     private double Rise(ReadOnlySpan<float> samples, int onset) =>
         Power(samples.Slice(onset, 2 * _tick)) / (Power(samples.Slice(onset - (5 * _tick), 4 * _tick)) + 1e-30);
 
-    /// <summary>How much of what an impulse adds lies above the bass, where a consonant's puff of air is.</summary>
+    /// <summary>The share of an impulse's power above the bass. A consonant's puff of air has little.</summary>
     private double TrebleShare(ReadOnlySpan<float> filtered, ReadOnlySpan<float> raw, int onset)
     {
         double treble = Power(filtered.Slice(onset, 5 * _tick)) + 1e-30;

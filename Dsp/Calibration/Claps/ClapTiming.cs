@@ -45,6 +45,7 @@ internal sealed class ClapTiming
             Complex[][] spectra = Whitened(clap, OnsetSeconds(clap), null);
             for (int input = 0; input < votes.Length; input++)
             {
+                // The correlation's largest peak is negative if the input's polarity opposes the first input's.
                 double[] correlation = Correlation(Cross(spectra[input], spectra[0]), WideSeconds);
                 votes[input] += correlation.Max() + correlation.Min();
             }
@@ -139,13 +140,13 @@ internal sealed class ClapTiming
         return [.. spectra.Select(spectrum => spectrum.Zip(gains, (value, gain) => value * gain).ToArray())];
     }
 
-    /// <summary>Under a window with raised-cosine edges, which may begin between two samples.</summary>
+    /// <summary>The spectrum under a window with raised-cosine edges, which may begin between samples.</summary>
     private Complex[] Spectrum(ReadOnlySpan<float> samples, double onsetSeconds)
     {
         var spectrum = new Complex[FrequenciesHz.Length];
         int first = Math.Max(0, (int)Math.Ceiling((onsetSeconds - LeadSeconds) * _sampleRate));
-        for (int index = first; index < Math.Min(
-            samples.Length, (onsetSeconds + _windowSeconds) * _sampleRate); index++)
+        double end = Math.Min(samples.Length, (onsetSeconds + _windowSeconds) * _sampleRate);
+        for (int index = first; index < end; index++)
         {
             double time = ((double)index / _sampleRate) - onsetSeconds;
             double edge = Math.Min(1, 2 * Math.Min(1 + (time / LeadSeconds), 1 - (time / _windowSeconds)));
@@ -161,11 +162,12 @@ internal sealed class ClapTiming
         return spectrum;
     }
 
-    /// <summary>At every <see cref="LagSeconds"/> from minus the reach to plus the reach.</summary>
+    /// <summary>The cross-correlation at every <see cref="LagSeconds"/>, up to the reach on either side.</summary>
     private double[] Correlation(Complex[] cross, double reachSeconds)
     {
         int steps = (int)Math.Ceiling(reachSeconds / LagSeconds);
-        return [.. Enumerable.Range(-steps, (2 * steps) + 1).Select(step => At(cross, step * LagSeconds).Value)];
+        return [.. Enumerable.Range(-steps, (2 * steps) + 1)
+            .Select(step => CorrelationAt(cross, step * LagSeconds).Value)];
     }
 
     /// <summary>The correlation's highest peak, made exact by Newton's method.</summary>
@@ -175,14 +177,14 @@ internal sealed class ClapTiming
         double lag = (correlation.IndexOf(correlation.Max()) - (correlation.Length / 2)) * LagSeconds;
         for (int step = 0; step < 2; step++)
         {
-            (_, double slope, double curvature) = At(cross, lag);
+            (_, double slope, double curvature) = CorrelationAt(cross, lag);
             lag -= curvature < 0 ? Math.Clamp(slope / curvature, -LagSeconds, LagSeconds) : 0;
         }
 
         return lag;
     }
 
-    private (double Value, double Slope, double Curvature) At(Complex[] cross, double lagSeconds)
+    private (double Value, double Slope, double Curvature) CorrelationAt(Complex[] cross, double lagSeconds)
     {
         Complex turn = Complex.FromPolarCoordinates(1, Math.Tau * StepHz * lagSeconds);
         Complex phase = Complex.FromPolarCoordinates(1, Math.Tau * LowestHz * lagSeconds);

@@ -15,6 +15,7 @@ internal sealed class ConstrainedFit(Rig rough, bool holdsHeights, IReadOnlyList
     /// <summary>Between directional capsules this close, their own differences in phase outweigh the spacing.</summary>
     public const double CloseMetres = 0.04;
 
+    /// <summary>The standard deviation that a rough rig's positions are taken to have.</summary>
     private const double RoughMetres = 0.01;
 
     /// <summary>A clap 30° off the others' plane is a stray one, which would be forced into it.</summary>
@@ -60,7 +61,10 @@ internal sealed class ConstrainedFit(Rig rough, bool holdsHeights, IReadOnlyList
         }
     }
 
-    /// <summary>Turning all about a sphere's centre changes no arrival time, so a fit is slow to settle that.</summary>
+    /// <summary>
+    /// The fit, turned to lie on the rough rig. Turning capsules and claps together about a sphere's centre changes no
+    /// arrival time, so the fit itself is slow to find the right orientation.
+    /// </summary>
     public ArrayGeometry InRoughFrame(BundleAdjustment fit) => IsRigid && !holdsHeights && !rough.IsDirectional
         ? fit.Geometry.Turned(PointCloud.Procrustes(fit.Geometry.Positions, rough.Microphones))
         : fit.Geometry;

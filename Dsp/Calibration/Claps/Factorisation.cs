@@ -12,7 +12,9 @@ namespace RealtimeEncoder.Dsp.Calibration.Claps;
 internal static class Factorisation
 {
     private const int Subsets = 40, SubsetClaps = 11, EllipseSteps = 300;
-    private const double Room = 1.06;
+
+    /// <summary>A clap outside the ellipse would be taken for a bad one, so it starts this much too large.</summary>
+    private const double EllipseSlack = 1.06;
 
     /// <summary>Guesses for a solid rig, and for a flat one or claps in a plane. They have no sources yet.</summary>
     /// <param name="hasDelays">Whether the inputs may have delays of their own.</param>
@@ -111,8 +113,7 @@ internal static class Factorisation
                 weight * (1 + ((point - middle) * inverse * (point - middle))) / 3)];
         }
 
-        // A clap outside the ellipse would be taken for a bad one, so the fit starts with room and closes in.
-        return new(Room * basis * (2 * shape).Cholesky().Factor, mean + (basis * centre));
+        return new(EllipseSlack * basis * (2 * shape).Cholesky().Factor, mean + (basis * centre));
     }
 
     /// <summary>A clap's row is <paramref name="Positions"/> times its direction, plus the leads.</summary>

@@ -7,7 +7,7 @@ namespace RealtimeEncoder.Dsp.Calibration.Claps;
 /// </summary>
 internal sealed class FreeFieldFit
 {
-    /// <summary>A clap with less say than this in a fit counts as left out.</summary>
+    /// <summary>A clap with less weight than this in a fit counts as left out.</summary>
     public const double LeastWeight = 0.3;
 
     /// <summary>Claps within about 7° of a plane, as a standard deviation, cannot show what lies across it.</summary>
@@ -22,6 +22,7 @@ internal sealed class FreeFieldFit
     /// <summary>The first three claps mark axes if they are within 37° of right angles, and two within 24°.</summary>
     private const double SquareCosine = 0.6, PairCosine = 0.4;
 
+    /// <summary>A prior on the positions that is wide enough to do little but fix the origin and the axes.</summary>
     private const double UnknownMetres = 0.3;
 
     private readonly Direction _normal;

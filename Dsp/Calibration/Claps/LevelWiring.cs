@@ -13,23 +13,27 @@ namespace RealtimeEncoder.Dsp.Calibration.Claps;
 /// </summary>
 internal static class LevelWiring
 {
-    private const double Hz = 1500, ScatterDb = 2.5, CablePrice = 3;
+    /// <summary>The patterns are compared near the middle of the band in which the levels are measured.</summary>
+    private const double FrequencyHz = 1500;
+
+    /// <summary>The standard deviation that a level is taken to have.</summary>
+    private const double ScatterDb = 2.5;
 
     /// <summary>A real capsule's null, with a clap that is a little off, is no deeper than this.</summary>
     private const double NullPower = 0.03;
 
     /// <summary>Null if the levels fit no order, as when those claps came from elsewhere.</summary>
     /// <param name="levelsDb">[clap][input], of the first three claps.</param>
-    public static OrderSearch? Search(Rig rig, IEnumerable<double[]> levelsDb)
+    public static CableOrderSearch? Search(Rig rig, IEnumerable<double[]> levelsDb)
     {
-        Matrix<Complex> waves = new Steering(rig, Hz).PlaneWaves(
+        Matrix<Complex> waves = new Steering(rig, FrequencyHz).PlaneWaves(
             [Direction.Front, Direction.FromDegrees(90, 0), Direction.FromDegrees(0, 90)]);
         Matrix<double> heard = WithoutMeans(levelsDb), expected = WithoutMeans(waves.EnumerateColumns()
             .Select(clap => clap.Select(gain => 10 * Math.Log10(gain.MagnitudeSquared() + NullPower)).ToArray()));
         double Misfit(int[] order) => order.Select((microphone, input) =>
             Math.Pow((heard.Column(input) - expected.Column(microphone)).L2Norm() / ScatterDb, 2)).Sum();
 
-        var search = new OrderSearch(rig.Microphones.Length, Misfit, CablePrice);
+        var search = new CableOrderSearch(rig.Microphones.Length, Misfit);
         return Misfit(search.Order) < 4 * rig.Microphones.Length ? search : null;
     }
 

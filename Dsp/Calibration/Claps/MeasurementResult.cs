@@ -71,7 +71,7 @@ internal sealed record MeasurementResult(IReadOnlyList<HeardClap> Claps, Measure
     /// <summary>The rough rig's microphone that is plugged into each input, from 0.</summary>
     public IReadOnlyList<int> Microphones { get; init; } = [];
 
-    /// <inheritdoc cref="OrderSearch.Doubtful"/>
+    /// <inheritdoc cref="CableOrderSearch.Doubtful"/>
     public IReadOnlyList<int> Doubtful { get; init; } = [];
 
     public IReadOnlyList<int> Deaf { get; init; } = [];

@@ -4,7 +4,7 @@ namespace RealtimeEncoder.Dsp.Calibration.Claps;
 
 /// <summary>
 /// Finds which capsule of a rough rig each measured one is, and how the measured shape must be turned to lie on it. The
-/// first claps tell a symmetric rig from its mirror image, and otherwise the order with the fewest cables astray wins.
+/// first claps tell a symmetric rig from its mirror image, and otherwise the order with the fewest cables moved wins.
 /// </summary>
 internal sealed class Registration
 {
@@ -13,10 +13,8 @@ internal sealed class Registration
     /// </summary>
     private const double RoughShare = 0.1, LeastRoughMetres = 0.003, AimRadians = 0.26;
 
-    /// <summary>
-    /// Twice the log odds against one cable being astray, and against the first claps meaning nothing.
-    /// </summary>
-    private const double CablePrice = 3, StrayClapsPrice = 30;
+    /// <summary>Twice the log odds against the first claps having come from elsewhere than the axes.</summary>
+    private const double StrayClapsPenalty = 30;
 
     private readonly Position[] _measured, _rough, _aims, _axes;
 
@@ -33,10 +31,10 @@ internal sealed class Registration
         _axes = [.. PointCloud.Axes.Take(_aims.Length).Select(axis => axis * (1 / AimRadians))];
 
         Func<Position, Position> byClaps = _aims.Length > 0 ? PointCloud.Procrustes(_aims, _axes) : point => point;
-        var search = new OrderSearch(rough.Length, Misfit, CablePrice, Nearest([.. _measured.Select(byClaps)]));
+        var search = new CableOrderSearch(rough.Length, Misfit, Nearest([.. _measured.Select(byClaps)]));
         (Microphones, Doubtful) = (search.Order, search.Doubtful);
 
-        // The claps have just enough say to decide which side of a flat rig is up.
+        // The claps have just enough weight to decide which side of a flat rig is up.
         Position[] targets = [.. Microphones.Select(microphone => _rough[microphone])];
         Turn = PointCloud.Procrustes([.. _measured, .. _aims.Select(aim => aim * 0.01)], [.. targets, .. _axes]);
         Mismatch = _measured.Zip(targets, (point, target) => Turn(point) - target).RootMeanSquare() * spread / size;
@@ -47,7 +45,7 @@ internal sealed class Registration
     /// <summary>For each input, the rough rig's microphone that is plugged into it.</summary>
     public int[] Microphones { get; }
 
-    /// <inheritdoc cref="OrderSearch.Doubtful"/>
+    /// <inheritdoc cref="CableOrderSearch.Doubtful"/>
     public int[] Doubtful { get; }
 
     /// <summary>Takes a measured offset into the rough rig's frame.</summary>
@@ -69,7 +67,8 @@ internal sealed class Registration
     {
         Position[] targets = [.. microphones.Select(microphone => _rough[microphone])];
         return Math.Min(
-            Residual([.. _measured, .. _aims], [.. targets, .. _axes]), Residual(_measured, targets) + StrayClapsPrice);
+            Residual([.. _measured, .. _aims], [.. targets, .. _axes]),
+            Residual(_measured, targets) + StrayClapsPenalty);
     }
 
     /// <summary>Pairs the closest points first.</summary>
@@ -79,9 +78,10 @@ internal sealed class Registration
         foreach ((int input, int microphone) in turned.SelectMany((_, input) => _rough.Select((_, m) => (input, m)))
             .OrderBy(pair => (turned[pair.input] - _rough[pair.m]).Length))
         {
-            microphones[input] = microphones[input] < 0 && !microphones.Contains(microphone)
-                ? microphone
-                : microphones[input];
+            if (microphones[input] < 0 && !microphones.Contains(microphone))
+            {
+                microphones[input] = microphone;
+            }
         }
 
         return microphones;

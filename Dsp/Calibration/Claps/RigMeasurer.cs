@@ -19,17 +19,25 @@ internal sealed class RigMeasurer
     /// <summary>Below this width, the capsules' own differences in phase outweigh their spacing.</summary>
     private const double SmallestRigMetres = 0.03;
 
-    private const double WindowSeconds = 0.002, LeastCoherence = 0.3;
+    /// <summary>Only the start of a clap is timed, before the room's reflections come.</summary>
+    private const double WindowSeconds = 0.002;
 
-    /// <summary>Omnis on a frame vary by less than a third of this, and cardioids by more.</summary>
+    /// <summary>A clap is left out if its <see cref="Arrivals.Coherence"/> is lower.</summary>
+    private const double LeastCoherence = 0.3;
+
+    /// <summary>With direction, omnis' levels vary by less than a third of this, and cardioids' by more.</summary>
     private const double DirectionalDb = 3.5;
 
-    private const double LargestMismatch = 0.45, LargestErrorMetres = 0.003;
+    /// <summary>With a larger <see cref="Registration.Mismatch"/>, the rough rig describes some other rig.</summary>
+    private const double LargestMismatch = 0.45;
 
-    /// <summary>A flat rig's size rests on the claps that were nearest its plane.</summary>
+    /// <summary>More claps are needed while a standard error exceeds this length and this share of the rig.</summary>
+    private const double LargestErrorMetres = 0.003, LargestErrorShare = 0.05;
+
+    /// <summary>A further error of a flat rig's size, which rests on the few claps nearest its plane.</summary>
     private const double FlatErrorShare = 0.02;
 
-    /// <summary>Where a sphere's centre lies among capsules that stand off it shows only in its shadow.</summary>
+    /// <summary>The same for capsules that stand off a sphere, whose centre shows only in its shadow.</summary>
     private const double OffSphereErrorShare = 0.012;
 
     private readonly IReadOnlyList<Clap> _claps;
@@ -135,7 +143,7 @@ internal sealed class RigMeasurer
     private MeasurementResult CheckByLevel(Rig rough)
     {
         int[] described = [.. Enumerable.Range(0, Inputs)];
-        OrderSearch? search = _claps.Take(3).Any(clap => clap.IsClipped)
+        CableOrderSearch? search = _claps.Take(3).Any(clap => clap.IsClipped)
             ? null
             : LevelWiring.Search(rough, _arrivals.Take(3).Select(heard => heard.LevelsDb));
         return new([.. _claps.Select(clap => HeardClap.Of(clap, !clap.IsClipped))], MeasurementFault.None)
@@ -244,7 +252,8 @@ internal sealed class RigMeasurer
             : 0;
         bool[] isUsed = [.. fit.Weights.Select(weight => weight > FreeFieldFit.LeastWeight)];
         double[] errors = fit.UncertaintiesMetres();
-        bool isSure = errors.Max() < Math.Max(LargestErrorMetres, 0.05 * geometry.Positions.Centred().RootMeanSquare());
+        double sizeMetres = geometry.Positions.Centred().RootMeanSquare();
+        bool isSure = errors.Max() < Math.Max(LargestErrorMetres, LargestErrorShare * sizeMetres);
         return new(
             [.. _claps.Select((clap, index) => HeardClap.Of(
                 clap, isUsed[index], isUsed[index] || clap.IsClipped ? geometry.Sources[index].Direction : null))],

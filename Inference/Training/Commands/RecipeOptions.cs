@@ -15,22 +15,22 @@ internal sealed class RecipeOptions
     /// <summary>Features are computed for whole vectors of bins, of which none is wider.</summary>
     private const int BinMultiple = 16;
 
-    private static readonly Recipe Standard = new();
+    private static readonly Recipe Default = new();
 
     private readonly Option<string> _architecture = OptionTypes.Choice(
         "--architecture", "The network that runs live, or the paper's U-Net, which needs a GPU.",
-        Standard.Architecture);
+        Default.Architecture);
 
     private readonly Option<int?> _seed =
         OptionTypes.Integer("--seed", "n", "Of the weights and the data. [default: 0]");
 
     private readonly Option<double?> _frames = OptionTypes.Number(
         "--frames", "n",
-        $"Frames of 16 ms to learn from at a time. [default: {Standard.Frames}, or {PaperFrames} for paper]",
+        $"Frames of 16 ms to learn from at a time. [default: {Default.Frames}, or {PaperFrames} for paper]",
         8, 1024);
 
     private readonly Option<double?> _bins = OptionTypes.Number(
-        "--bins", "n", $"Bins of a clip that are learnt from at a time. [default: {Standard.Bins}]",
+        "--bins", "n", $"Bins of a clip that are learnt from at a time. [default: {Default.Bins}]",
         BinMultiple, NetworkBins.Count);
 
     private readonly Option<string[]> _without = new Option<string[]>("--without")
@@ -65,8 +65,8 @@ internal sealed class RecipeOptions
             Architecture = kind,
             Seed = parsed.GetValue(_seed) ?? 0,
             Frames = (int)(parsed.GetValue(_frames)
-                ?? (kind == Architecture.Paper ? start?.Frames ?? PaperFrames : Standard.Frames)),
-            Bins = (int)(parsed.GetValue(_bins) ?? Standard.Bins),
+                ?? (kind == Architecture.Paper ? start?.Frames ?? PaperFrames : Default.Frames)),
+            Bins = (int)(parsed.GetValue(_bins) ?? Default.Bins),
             UseGashp = !omitted.Contains("gashp") && (start?.UseGashp ?? true),
             UseIntensityLoss = !omitted.Contains("intensity"),
             UseRotationLoss = !omitted.Contains("rotation"),

@@ -12,8 +12,8 @@ namespace RealtimeEncoder.Training.Commands;
 /// </summary>
 internal sealed class TrainCommand
 {
-    public const string CheckpointName = "run.ckpt";
-    public const string ModelName = "model.onnx";
+    private const string CheckpointName = "run.ckpt";
+    private const string ModelName = "model.onnx";
 
     /// <summary>The paper fine-tunes at a tenth of its learning rate.</summary>
     private const double FinetuneRateShare = 0.1;
@@ -37,7 +37,7 @@ internal sealed class TrainCommand
 
     private readonly RecipeOptions _recipeOptions = new();
     private readonly DataOptions _data;
-    private readonly Dictionary<string, (Option<double?> Option, int Standard)> _stepOptions = [];
+    private readonly Dictionary<string, (Option<double?> Option, int Default)> _stepOptions = [];
     private readonly bool _isFinetuning;
 
     private TrainCommand(bool isFinetuning)
@@ -45,9 +45,9 @@ internal sealed class TrainCommand
         (_isFinetuning, _data) = (isFinetuning, new(needsRig: isFinetuning));
         void Steps(string stage, string what, int training, int finetuning)
         {
-            int standard = isFinetuning ? finetuning : training;
+            int steps = isFinetuning ? finetuning : training;
             _stepOptions[stage] =
-                (OptionTypes.Number($"--{stage}-steps", "n", $"For {what}. [default: {standard}]", 0, 1e7), standard);
+                (OptionTypes.Number($"--{stage}-steps", "n", $"For {what}. [default: {steps}]", 0, 1e7), steps);
         }
 
         Steps("mean", "the conditioning branch", 10_000, 600);
@@ -102,7 +102,7 @@ internal sealed class TrainCommand
             : [new MeanStage(clips, validation, checkpoint.Recipe), new TeacherStage(clips, validation, checkpoint),
                 new StudentStage(clips, validation, checkpoint)];
         trainer.Run([.. stages.Select(stage =>
-            (stage, (int)(parsed.GetValue(_stepOptions[stage.Name].Option) ?? _stepOptions[stage.Name].Standard)))]);
+            (stage, (int)(parsed.GetValue(_stepOptions[stage.Name].Option) ?? _stepOptions[stage.Name].Default)))]);
         if (!checkpoint.Weights.NamesUnder(stages[^1].Trains).Any())
         {
             log.WriteLine($"There is no model to export yet, as the {stages[^1].Name} has had no steps.");

@@ -28,7 +28,7 @@ internal sealed record ConditionedClip(
             new ResidualFlows(example.Physics.Length, (name, shape) => example.Features.Constant(tables[name], shape));
         var truth = new Flow((example.Truth / example.Length.clamp_min(1e-20)).clamp(-Limit, Limit));
         Flow white =
-            (truth - condition.Mean).Through(new(residual.Colour.Value.permute(2, 0, 1).inverse().permute(1, 2, 0)));
+            (truth - condition.Mean).MixPerBin(new(residual.Colour.Value.permute(2, 0, 1).inverse().permute(1, 2, 0)));
         return new(condition, residual, truth, white, example.Phase * example.Length);
     }
 

@@ -21,6 +21,7 @@ internal sealed class Example
     /// <summary>After this many frames, the features have all but forgotten what went before.</summary>
     private const int MemoryFrames = 80;
 
+    /// <summary>For each frame, whether the network describes the scene anew or the last description holds.</summary>
     private readonly List<bool> _isDue = [];
     private readonly Observations _heard;
     private readonly DifferentiableWienerFilter _filter;

@@ -19,8 +19,8 @@ internal sealed class SimulatedClips : IClipSource
         (SceneSet.Live, 9), (SceneSet.Bright, 3), (SceneSet.Counts, 7), (SceneSet.Devices, 5), (SceneSet.Weather, 3),
     ];
 
-    private readonly RandomTrials _paper;
-    private readonly RandomTrials _live;
+    private readonly RandomTrials _speech;
+    private readonly RandomTrials _anySound;
     private readonly RandomTrials _validation;
     private readonly int _seed;
 
@@ -29,8 +29,8 @@ internal sealed class SimulatedClips : IClipSource
     {
         (AudioLibrary kept, AudioLibrary heldOut) = audio.Split();
         var signals = new SourceSignals(kept, music, Spectra.SamplesFor(frames));
-        _paper = new(signals.Speech, rig);
-        _live = new(signals.Any, rig);
+        _speech = new(signals.Speech, rig);
+        _anySound = new(signals.Any, rig);
         _validation = new(new SourceSignals(heldOut, null, Spectra.SamplesFor(ValidationFrames)).Speech, rig);
         _seed = seed;
     }
@@ -61,8 +61,13 @@ internal sealed class SimulatedClips : IClipSource
         Random random = RandomDraws.For(_seed, index);
         SceneSet[] sets = [.. Shares.SelectMany(kind => Enumerable.Repeat(kind.Set, kind.Share)).Where(Suits)];
         SceneSet set = sets[random.Next(sets.Length)];
-        bool isSpeechOnly = set < SceneSet.Live || (set > SceneSet.Bright && random.Chance(0.5));
-        return (isSpeechOnly ? _paper : _live).Draw(set, random);
+        bool isSpeechOnly = set switch
+        {
+            SceneSet.Live or SceneSet.Bright => false,
+            SceneSet.Counts or SceneSet.Devices or SceneSet.Weather => random.Chance(0.5),
+            _ => true,
+        };
+        return (isSpeechOnly ? _speech : _anySound).Draw(set, random);
     }
 
     private bool Suits(SceneSet set) => !HasOnlyFiveMicrophones || set is not (SceneSet.Counts or SceneSet.Devices);

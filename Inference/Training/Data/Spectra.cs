@@ -2,7 +2,6 @@ using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Simulation;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Echoes;
 
@@ -44,8 +43,7 @@ internal sealed record Spectra(Rig Rig, SpectralFrame[] Microphones, SpectralFra
     private SpectralFrame[] Track()
     {
         var tracker = new EchoTracker(Rig, Layout);
-        SpectralFrame[] predictions =
-            [.. Microphones.Select(_ => tracker.CreatePrediction())];
+        SpectralFrame[] predictions = [.. Microphones.Select(_ => tracker.CreatePrediction())];
         for (int frame = 0; frame < predictions.Length; frame++)
         {
             tracker.Process(Analysed[frame].Denoised, Analysed[frame].Capsules.Dead, predictions[frame]);
@@ -53,18 +51,4 @@ internal sealed record Spectra(Rig Rig, SpectralFrame[] Microphones, SpectralFra
 
         return predictions;
     }
-}
-
-/// <summary>
-/// Where clips come from. Each is a function of its number, so that a resumed run sees the same ones.
-/// </summary>
-internal interface IClipSource
-{
-    Spectra Training(long index);
-
-    /// <summary>The training clip with its scene turned about the rig, or null where that cannot be had.</summary>
-    Spectra? Turned(long index, Rotation turn);
-
-    /// <summary>Clips that are never trained on, each with the name of its group.</summary>
-    IEnumerable<(string Set, Spectra Clip)> Validation();
 }

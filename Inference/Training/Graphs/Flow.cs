@@ -43,7 +43,7 @@ internal sealed class Flow(Tensor value, OnnxTrace? trace = null)
         OnnxTrace.Attribute("axis", parts[0].Axis(axis)));
 
     /// <summary>Computes a result and frees every other tensor that was made on the way.</summary>
-    public static Flow Tidy(Func<Flow> compute)
+    public static Flow InOwnScope(Func<Flow> compute)
     {
         using var scope = NewDisposeScope();
         Flow result = compute();

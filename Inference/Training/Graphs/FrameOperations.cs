@@ -10,10 +10,10 @@ namespace RealtimeEncoder.Training.Graphs;
 internal static class FrameOperations
 {
     /// <summary>Transposes each frame's matrix.</summary>
-    public static Flow Swap(this Flow x) => x.Value.Dimensions == 2 ? x.Permute(1, 0) : x.Permute(0, 2, 1);
+    public static Flow Transposed(this Flow x) => x.Value.Dimensions == 2 ? x.Permute(1, 0) : x.Permute(0, 2, 1);
 
     /// <summary>Mixes the channels by a fixed matrix of outputs × inputs.</summary>
-    public static Flow Combine(this Flow x, float[] matrix) =>
+    public static Flow Mix(this Flow x, float[] matrix) =>
         x.Premultiplied(x.Constant(matrix, matrix.Length / x.Channels, x.Channels));
 
     /// <summary>
@@ -21,12 +21,13 @@ internal static class FrameOperations
     /// computing it, so a traced graph works on all bins at once, element by element.
     /// </summary>
     /// <param name="matrices">Inputs × outputs × bins.</param>
-    public static Flow Through(this Flow x, Flow matrices) => x.Trace is null
+    public static Flow MixPerBin(this Flow x, Flow matrices) => x.Trace is null
         ? new(x.Value.permute(2, 0, 1).matmul(matrices.Value.permute(2, 0, 1)).permute(1, 2, 0).contiguous())
-        : (x.Reshape(x.Channels, 1, -1) * matrices).Reshape(x.Channels, -1).Total().Reshape(matrices.Size(1), -1);
+        : (x.Reshape(x.Channels, 1, -1) * matrices).Reshape(x.Channels, -1).SumOfChannels()
+            .Reshape(matrices.Size(1), -1);
 
     /// <summary>The sum of the channels.</summary>
-    public static Flow Total(this Flow x) =>
+    public static Flow SumOfChannels(this Flow x) =>
         x.Trace is null ? new(x.Value.sum(-2, true)) : new Flow(ones(1, x.Channels)).MatMul(x);
 
     /// <summary>

@@ -18,7 +18,7 @@ internal sealed class Layers(Weights weights, string prefix)
             $"{layer.Name}.weight", layer.Gain / Math.Sqrt(layer.Input.Channels), layer.Input.Channels, outputs))];
         Flow bias = layers.Select(layer => Weight($"{layer.Name}.bias", 0, outputs)).Aggregate((a, b) => a + b);
         return Flow.Concat([.. layers.Select(layer => layer.Input)])
-            .Affine(Flow.Concat(matrices).Swap(), bias.Reshape(-1, 1));
+            .Affine(Flow.Concat(matrices).Transposed(), bias.Reshape(-1, 1));
     }
 
     /// <summary>3 × 3, on 1 × channels × frames × bins.</summary>

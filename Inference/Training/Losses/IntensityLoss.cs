@@ -11,6 +11,7 @@ internal static class IntensityLoss
     /// <summary>The paper's λ_IV.</summary>
     public const double Weight = 0.2;
 
+    /// <summary>The paper's λ_ev.</summary>
     private const double EnergyVectorWeight = 0.01;
 
     /// <summary>Both have real parts followed by imaginary parts as their channels.</summary>

@@ -27,19 +27,20 @@ internal sealed class ConditioningBranch(Weights weights, bool useGashp)
 
     private const int Width = SceneRows.Width, Maps = SceneRows.Maps, TimeConstants = FeatureRows.TimeConstants;
 
-    /// <summary>Each sharpened scan is pooled this many times, with other weights on the bins.</summary>
+    /// <summary>Each sharpened steered power is pooled this many times, with other weights on the bins.</summary>
     private const int Poolings = 2;
 
     /// <summary>On a clean signal the network may assume this share of the noise that the rig declares.</summary>
     private const double LeastNoise = 0.02;
 
-    private static readonly (int Speed, double Sharpness)[] Sharpenings = [(0, 6), (0, 25), (1, 15)];
+    /// <summary>Which steered power is pooled, and how sharply it is made to fall away from its peak.</summary>
+    private static readonly (int TimeConstant, double Sharpness)[] Sharpenings = [(0, 6), (0, 25), (1, 15)];
 
     private readonly Layers _layers = new(weights, Name);
 
     public SceneDescription Run(Flow features, NetworkBins bins)
     {
-        Flow[] scans = [features[FeatureRows.SteeredPower(0)], features[FeatureRows.SteeredPower(1)]];
+        Flow[] steeredPowers = [features[FeatureRows.SteeredPower(0)], features[FeatureRows.SteeredPower(1)]];
         Flow peaks = features[FeatureRows.Peaks], echoCues = features[FeatureRows.EchoCues];
         Flow cues = features[(useGashp ? FeatureRows.Gashp : FeatureRows.Cues).Start..FeatureRows.Rig.End];
         Flow hidden = _layers.Sum(
@@ -47,8 +48,8 @@ internal sealed class ConditioningBranch(Weights weights, bool useGashp)
             (CapsuleLayer, features[FeatureRows.Capsules], 0));
         hidden = Block(_layers["listen"], hidden, bins);
 
-        Flow logits = DirectionMaps.Read(_layers["maps"], PoolScans(hidden, scans, peaks, bins));
-        hidden = Block(_layers["weigh"], hidden + Agreement(scans, logits.Softmax()), bins);
+        Flow logits = DirectionMaps.Read(_layers["maps"], PoolOverBins(hidden, steeredPowers, peaks, bins));
+        hidden = Block(_layers["weigh"], hidden + Agreement(steeredPowers, logits.Softmax()), bins);
         hidden += _layers.Dense("decide.out", _layers.Dense("decide.in", hidden, Width).Relu(), Width, 0.3);
         return new(Heads(hidden, echoCues), hidden, logits);
     }
@@ -57,13 +58,13 @@ internal sealed class ConditioningBranch(Weights weights, bool useGashp)
     private static Flow Stretch(Flow share) => ((1.02 - share).Log() * -0.8) + -0.7;
 
     /// <summary>eˣ, levelling off at e^±limit.</summary>
-    private static Flow Bounded(Flow x, double limit) => ((x * (1 / limit)).Tanh() * limit).Exp();
+    private static Flow BoundedExp(Flow x, double limit) => ((x * (1 / limit)).Tanh() * limit).Exp();
 
     /// <summary>A residual layer that also sees the bin's past, its band and the whole spectrum.</summary>
     private static Flow Block(Layers layers, Flow x, NetworkBins bins)
     {
         Flow hidden = layers.Dense("in", x, Width).Relu();
-        Flow bands = hidden.MatMul(x.Constant(bins.BandWeights, NetworkBins.Bands, -1).Swap());
+        Flow bands = hidden.MatMul(x.Constant(bins.BandWeights, NetworkBins.Bands, -1).Transposed());
         bands = (layers.Dense("band", Flow.Concat(bands, bands.Smooth(0.95)), Width)
             + layers.Dense("spectrum", bands.Mean(^1), Width)).Relu();
         Flow context =
@@ -73,27 +74,28 @@ internal sealed class ConditioningBranch(Weights weights, bool useGashp)
     }
 
     /// <summary>
-    /// Broadband maps of steered response power, as poolings × directions. Each bin's scan is made 1 at its peak and
-    /// to fall away from there more or less sharply, and counts as much as the bin is trusted.
+    /// Broadband maps of steered response power, as poolings × directions. Each bin's own map is made 1 at its peak
+    /// and to fall away from there more or less sharply, and counts as much as the bin is trusted.
     /// </summary>
-    private Flow PoolScans(Flow hidden, Flow[] scans, Flow peaks, NetworkBins bins)
+    private Flow PoolOverBins(Flow hidden, Flow[] steeredPowers, Flow peaks, NetworkBins bins)
     {
         // The factor that brings each peak to 1 joins the weights, which saves a pass over the large matrix.
         float[] attention = [.. Sharpenings.SelectMany(kind => Enumerable.Repeat(bins.Attention, Poolings)
             .SelectMany(row => row.Select(weight => (float)(weight * Math.Exp(-kind.Sharpness)))))];
-        Flow trust = Bounded(_layers.Dense("trust", hidden, Sharpenings.Length * Poolings, 0.3), 6);
+        Flow trust = BoundedExp(_layers.Dense("trust", hidden, Sharpenings.Length * Poolings, 0.3), 6);
         trust *= hidden.Constant(attention, trust.Channels, -1);
         return Flow.Concat([.. Sharpenings.Select((kind, at) =>
         {
-            Flow slope = hidden.Constant([(float)kind.Sharpness], 1) / peaks[kind.Speed..(kind.Speed + 1)];
-            return trust[(at * Poolings)..((at + 1) * Poolings)].TimesTransposed((scans[kind.Speed] * slope).Exp());
+            (int which, double sharpness) = kind;
+            Flow slope = hidden.Constant([(float)sharpness], 1) / peaks[which..(which + 1)];
+            return trust[(at * Poolings)..((at + 1) * Poolings)].TimesTransposed((steeredPowers[which] * slope).Exp());
         })]);
     }
 
     /// <summary>Tells each bin how well it agrees with each map.</summary>
-    private Flow Agreement(Flow[] scans, Flow maps)
+    private Flow Agreement(Flow[] steeredPowers, Flow maps)
     {
-        Flow shares = Flow.Concat(maps.MatMul(scans[0]), maps.MatMul(scans[1]));
+        Flow shares = Flow.Concat(maps.MatMul(steeredPowers[0]), maps.MatMul(steeredPowers[1]));
         return _layers.Dense("agreement", Flow.Concat(shares * 3, Stretch(shares)), Width, 0.5);
     }
 
@@ -102,16 +104,16 @@ internal sealed class ConditioningBranch(Weights weights, bool useGashp)
         Flow heads = _layers.Dense("heads", hidden, TimeConstants + (2 * Maps) + 2, 0.1);
         int taken = 0;
         Flow Head(int outputs) => heads[taken..(taken += outputs)];
-        (Flow scanWeights, Flow mapWeights) = ((Head(TimeConstants) * 4) + 3, Head(Maps) + 0.2);
-        Flow strengths = Bounded(Head(1 + Maps) + -2, 7);
+        (Flow powerWeights, Flow mapWeights) = ((Head(TimeConstants) * 4) + 3, Head(Maps) + 0.2);
+        Flow strengths = BoundedExp(Head(1 + Maps) + -2, 7);
 
         // A prediction has to outweigh the other powers to count, so it is measured against them.
         Flow trust = _layers.Dense("trustEchoes", Flow.Concat(hidden, echoCues), EchoTracker.Sources, 0.1);
-        Flow sources = Bounded(trust, 6) * (strengths.Total() + 1);
+        Flow sources = BoundedExp(trust, 6) * (strengths.SumOfChannels() + 1);
 
         // The network may only lower the noise that the rig declares. Assuming more than was measured would overrule
         // what the microphones did determine.
         Flow noise = ((Head(1) + 1).Sigmoid() * (1 - LeastNoise)) + LeastNoise;
-        return Flow.Concat(scanWeights, mapWeights, strengths, sources, noise);
+        return Flow.Concat(powerWeights, mapWeights, strengths, sources, noise);
     }
 }

@@ -102,7 +102,7 @@ internal sealed class DifferentiableWienerFilter
     /// <summary>p, as frames × directions × bins.</summary>
     private static Tensor SpreadPower(Flow features, SceneDescription scene)
     {
-        Tensor logits = scene.Logits.Swap().MatMul(scene.Heads[SceneRows.MapWeights]).Value;
+        Tensor logits = scene.Logits.Transposed().MatMul(scene.Heads[SceneRows.MapWeights]).Value;
         for (int timeConstant = 0; timeConstant < FeatureRows.TimeConstants; timeConstant++)
         {
             logits = logits.addcmul(features[FeatureRows.SteeredPower(timeConstant)].Value,
@@ -110,7 +110,7 @@ internal sealed class DifferentiableWienerFilter
         }
 
         Flow strengths = scene.Heads[SceneRows.Strengths];
-        return scene.Logits.Softmax().Swap().MatMul(strengths[1..]).Value
+        return scene.Logits.Softmax().Transposed().MatMul(strengths[1..]).Value
             .addcmul(logits.softmax(1), strengths[..1].Value, 1);
     }
 }

@@ -41,9 +41,9 @@ internal static class DirectionMaps
 
         Flow around = Flow.Concat(
             hidden,
-            hidden[..8].MatMul(powers.Constant(Neighbours, Directions, Directions).Swap()),
-            hidden[8..12].MatMul(powers.Constant(Meridians, Directions, Directions).Swap()),
-            hidden[12..16].MatMul(layers.Weight("mirrors", 0, Directions, Directions).Swap() * 0.3));
+            hidden[..8].MatMul(powers.Constant(Neighbours, Directions, Directions).Transposed()),
+            hidden[8..12].MatMul(powers.Constant(Meridians, Directions, Directions).Transposed()),
+            hidden[12..16].MatMul(layers.Weight("mirrors", 0, Directions, Directions).Transposed() * 0.3));
         hidden = (layers.Dense("around", around, Width) + layers.Dense("mean", hidden.Mean(^1), Width, 0.5)).Relu();
         return layers.Dense("maps", hidden, SceneRows.Maps);
     }

@@ -10,7 +10,7 @@ internal sealed class EdmPreconditioning(Flow sigma)
 {
     public const double SigmaData = 0.2;
 
-    // Training draws ln σ from a normal distribution.
+    // Training draws ln σ from the paper's normal distribution.
     private const double LogSigmaMean = -1.0;
     private const double LogSigmaDeviation = 1.2;
 

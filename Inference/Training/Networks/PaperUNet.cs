@@ -63,18 +63,18 @@ internal sealed class PaperUNet(Weights weights)
         x = level is null ? x : Scale("up3", Flow.Concat(1, ResNet(layers["middle"], x, level, x.Size(1)), lowest), 3);
         for (int scale = Multipliers.Length - 2; scale >= 0; scale--)
         {
-            x = Scale($"up{scale}", Flow.Concat(1, Double(x), skips.Pop()), scale);
+            x = Scale($"up{scale}", Flow.Concat(1, Upsample(x), skips.Pop()), scale);
         }
 
         // Normalisation hides the level, so the output also sees the first layer as it is.
-        x = Flow.Concat(1, Normalise(layers["end"], x).Silu(), first);
+        x = Flow.Concat(1, GroupNorm(layers["end"], x).Silu(), first);
         return layers.Convolution("out", x, Base, gain: gain).Slice(1, ..outputs);
     }
 
     private static Flow ResNet(Layers layers, Flow x, Flow? level, int outputs)
     {
-        Flow hidden = layers.Convolution("first", Normalise(layers["before"], x).Silu(), outputs);
-        hidden = Normalise(layers["between"], hidden);
+        Flow hidden = layers.Convolution("first", GroupNorm(layers["before"], x).Silu(), outputs);
+        hidden = GroupNorm(layers["between"], hidden);
         hidden = level is null ? hidden : hidden + layers.Dense("level", level, outputs).Reshape(outputs, 1, 1);
         return layers.Convolution("second", hidden.Silu(), outputs, gain: 0.3)
             + (x.Size(1) == outputs ? x : layers.Pointwise("skip", x, outputs));
@@ -84,7 +84,7 @@ internal sealed class PaperUNet(Weights weights)
     {
         (int channels, int frames, int bins) = (x.Size(1), x.Size(2), x.Size(3));
         int rows = Enumerable.Range(1, AttendedSize).Last(count => frames % count == 0);
-        Flow normal = Normalise(layers["before"], x);
+        Flow normal = GroupNorm(layers["before"], x);
         Flow pooled = normal.Reshape(channels * frames, AttendedSize, -1).Mean(2)
             .Reshape(channels * rows, frames / rows, AttendedSize).Mean(1).Reshape(1, channels, rows, AttendedSize);
         Flow Project(string name, Flow source) =>
@@ -95,8 +95,7 @@ internal sealed class PaperUNet(Weights weights)
         return x + layers.Pointwise("out", result, channels, gain: 0.3);
     }
 
-    /// <summary>Group normalisation.</summary>
-    private static Flow Normalise(Layers layers, Flow x)
+    private static Flow GroupNorm(Layers layers, Flow x)
     {
         Flow groups = x.Reshape(Groups, -1);
         groups -= groups.Mean(1);
@@ -106,7 +105,7 @@ internal sealed class PaperUNet(Weights weights)
     }
 
     /// <summary>Repeats each frame and each bin.</summary>
-    private static Flow Double(Flow x)
+    private static Flow Upsample(Flow x)
     {
         Flow values = x.Reshape(-1, 1), rows = Flow.Concat(1, values, values).Reshape(-1, 2 * x.Size(3));
         return Flow.Concat(1, rows, rows).Reshape(1, x.Size(1), 2 * x.Size(2), 2 * x.Size(3));

@@ -51,7 +51,7 @@ internal sealed class Residual
     /// <summary>The mean, in units of each channel's uncertainty.</summary>
     public Flow Certainty { get; }
 
-    public static Flow ToChannels(Flow degrees) => degrees.Combine(DegreesToChannels);
+    public static Flow ToChannels(Flow degrees) => degrees.Mix(DegreesToChannels);
 
     /// <summary>For each complex channel.</summary>
     public static Flow Power(Flow x)
@@ -63,11 +63,11 @@ internal sealed class Residual
     public static Flow LogPower(Flow x) => (Power(x) + 0.2).Log();
 
     /// <summary>What x adds to the mean.</summary>
-    public Flow Expand(Flow x) => (x * ChannelScale).Through(_colour) * (1 / EdmPreconditioning.SigmaData);
+    public Flow Expand(Flow x) => (x * ChannelScale).MixPerBin(_colour) * (1 / EdmPreconditioning.SigmaData);
 
     /// <summary>The same for white values of unit variance, in units of each channel's uncertainty.</summary>
-    public Flow InChannels(Flow white) => white.Through(_colour) / _lengths;
+    public Flow InChannels(Flow white) => white.MixPerBin(_colour) / _lengths;
 
     /// <summary>The transpose of <see cref="InChannels"/>.</summary>
-    public Flow FromChannels(Flow channels) => (channels / _lengths).Through(_colour);
+    public Flow FromChannels(Flow channels) => (channels / _lengths).MixPerBin(_colour);
 }

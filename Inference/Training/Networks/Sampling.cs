@@ -18,7 +18,7 @@ internal static class Sampling
         yield return x;
         foreach (SolverStep step in DpmSolver.Steps(steps))
         {
-            Flow answer = Flow.Tidy(() => denoise(x, x.Constant([(float)step.Sigma], single)));
+            Flow answer = Flow.InOwnScope(() => denoise(x, x.Constant([(float)step.Sigma], single)));
             x = (x * step.Keep) + (answer * step.Current);
             (x, last) = (last is null ? x : x + (last * step.Previous), answer);
             yield return x;

@@ -14,7 +14,7 @@ internal interface IStage : IDisposable
 
     double LearningRate { get; }
 
-    /// <summary>See <see cref="Optimiser"/>.</summary>
+    /// <summary>Whether the <see cref="Optimiser"/> moves weight matrices by Muon in place of Adam.</summary>
     bool OrthogonalSteps { get; }
 
     /// <summary>How many losses make one step.</summary>

@@ -36,8 +36,8 @@ internal sealed class MeanStage(IClipSource clips, Validation validation, Recipe
         Condition condition = Run(weights, example);
 
         // The side loss adds its gradient but not its value, so that the reported loss is the model's own.
-        Flow doubt = new Layers(weights, Trains).Dense("doubt", condition.Features, Harmonics.ModelOrder + 1, 0);
-        Tensor side = DoubtLoss.Of(example, condition.Mean.Value, doubt.Value);
+        Flow deviation = new Layers(weights, Trains).Dense("doubt", condition.Features, Harmonics.ModelOrder + 1, 0);
+        Tensor side = UncertaintyLoss.Of(example, condition.Mean.Value, deviation.Value);
         return MeanLoss.Of(example, condition.Mean.Value) + (side - side.detach());
     }
 

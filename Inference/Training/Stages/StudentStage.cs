@@ -16,7 +16,7 @@ internal sealed class StudentStage : IStage
     private const int FramesPerPath = 48;
     private const int FramesPerDraw = 10;
 
-    private readonly ClipPool<Lesson> _pool;
+    private readonly ClipPool<TeacherPath> _pool;
     private readonly Validation _validation;
     private readonly Recipe _recipe;
 
@@ -24,7 +24,7 @@ internal sealed class StudentStage : IStage
     {
         (_validation, _recipe) = (validation, checkpoint.Recipe);
         Weights weights = checkpoint.Weights;
-        Lesson Prepare(long index)
+        TeacherPath Prepare(long index)
         {
             using var noGradients = no_grad();
             Random random = RandomDraws.For(~_recipe.Seed, index);
@@ -37,7 +37,7 @@ internal sealed class StudentStage : IStage
             return new(clip, [.. Student.Stations.Select(step => path[step].Value)]);
         }
 
-        _pool = new(Prepare, lesson => lesson.Clip.Tensors.Concat(lesson.Stations), uses: 16, _recipe.Seed);
+        _pool = new(Prepare, taught => taught.Clip.Tensors.Concat(taught.Stations), uses: 16, _recipe.Seed);
     }
 
     public string Name => Student.Name;
@@ -52,10 +52,10 @@ internal sealed class StudentStage : IStage
 
     public Tensor Loss(Weights weights, long draw)
     {
-        (Lesson lesson, Random random) = _pool.Draw(draw);
-        Tensor frames = lesson.Clip.DrawFrames(random, FramesPerDraw);
-        Flow[] stations = [.. lesson.Stations.Select(x => new Flow(x.index_select(0, frames)))];
-        Residual residual = lesson.Clip.Select(frames).Residual(weights);
+        (TeacherPath taught, Random random) = _pool.Draw(draw);
+        Tensor frames = taught.Clip.DrawFrames(random, FramesPerDraw);
+        Flow[] stations = [.. taught.Stations.Select(x => new Flow(x.index_select(0, frames)))];
+        Residual residual = taught.Clip.Select(frames).Residual(weights);
         List<Tensor> errors = [];
         Func<int, Flow> target = station => stations[station + 1];
         foreach (int steps in Student.StepCounts.OrderDescending())
@@ -66,6 +66,8 @@ internal sealed class StudentStage : IStage
             {
                 landings[station] = student.Jump(stations[station], station);
                 Flow miss = (landings[station] - target(station)) * (1 / Student.Deviation(station + student.Stride));
+
+                // The pseudo-Huber loss: quadratic for a small miss, and linear for a large one.
                 errors.Add((miss.Value.square() + 0.01).sqrt().mean() - 0.1);
             }
 
@@ -86,5 +88,5 @@ internal sealed class StudentStage : IStage
     public void Dispose() => _pool.Dispose();
 
     /// <summary>A clip, and where the teacher's path from one draw of noise passes each station.</summary>
-    private sealed record Lesson(ConditionedClip Clip, Tensor[] Stations);
+    private sealed record TeacherPath(ConditionedClip Clip, Tensor[] Stations);
 }

@@ -111,15 +111,17 @@ internal sealed class TeacherStage : IStage
         Teacher teacher, Residual residual, ConditionedClip clip, Flow sigma, Tensor noise)
     {
         Tensor logScale = Residual.ToChannels(residual.LogScale).Value;
-        Tensor surprise = (clip.White.Value * (-logScale).exp()).abs();
-        Tensor likelihood = (logScale + (surprise.clamp_max(Limit) * (surprise - (surprise.clamp_max(Limit) / 2))))
+
+        // A Gaussian's negative log-likelihood, which beyond the limit grows only linearly, as Huber's loss does.
+        Tensor deviations = (clip.White.Value * (-logScale).exp()).abs();
+        Tensor scaleLoss = (logScale + (deviations.clamp_max(Limit) * (deviations - (deviations.clamp_max(Limit) / 2))))
             .sum(1, false).mean();
 
         var clean =
             new Flow((clip.White / residual.ChannelScale).Value.clamp(-Limit, Limit) * EdmPreconditioning.SigmaData);
         Flow denoised = teacher.Denoise(clean + (new Flow(noise) * sigma), sigma);
         Tensor estimate = (residual.Mean + residual.Expand(denoised)).Value;
-        Tensor loss = likelihood + new EdmPreconditioning(sigma).Loss(denoised, clean);
+        Tensor loss = scaleLoss + new EdmPreconditioning(sigma).Loss(denoised, clean);
         if (_recipe.UseIntensityLoss)
         {
             loss += IntensityLoss.Weight * IntensityLoss.Of(estimate, clip.Truth.Value);

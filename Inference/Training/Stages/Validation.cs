@@ -36,7 +36,7 @@ internal sealed class Validation(IClipSource clips)
                 void Add(string measure, Func<Comparison, int, double> of) => rows.Add((
                     $"{name}: {measure} against linear",
                     set,
-                    of(scores, 4) - of(linear, 4),
+                    of(scores, AmbisonicOrder.First.Channels()) - of(linear, AmbisonicOrder.First.Channels()),
                     of(scores, Harmonics.ModelCount) - of(linear, Harmonics.ModelCount)));
                 Add("SI-SDR", (of, channels) => of.SiSdrDb(channels));
                 Add("Mag.Err", (of, channels) => of.MagnitudeErrorDb(channels));

@@ -21,7 +21,7 @@ public class CablingTests(ITestOutputHelper log)
             var trial = CablingTrial.Draw(seed);
             var random = new Random(seed);
             int[] correct = [.. Enumerable.Range(0, trial.Heard.Channels)];
-            int[][] swaps = [.. Orders.Exchanges(correct)];
+            int[][] swaps = [.. CableOrders.Exchanges(correct)];
             int[] shuffled = [.. correct.OrderBy(_ => random.Next())];
             IReadOnlyList<BandCovariance> bands = new CovarianceEstimator(
                 trial.Described, RereadableSignal.Of(trial.Heard), correct, CablingTrial.SampleRate).Bands;

@@ -7,7 +7,7 @@ namespace RealtimeEncoder.Dsp.Calibration;
 /// Promising orders of the cables of a rig that has too many to try them all: local minima, from random starts, of how
 /// far the real coherences are from a diffuse field's. That finds a symmetric rig's mirror images too.
 /// </summary>
-internal static class OrderCandidates
+internal static class CableOrderCandidates
 {
     private const int Starts = 300, Kept = 30;
 

@@ -1,10 +1,10 @@
 namespace RealtimeEncoder.Dsp.Calibration;
 
 /// <summary>Orders of a rig's cables, as permutations.</summary>
-internal static class Orders
+internal static class CableOrders
 {
     /// <summary>How many cables are not where the rig says.</summary>
-    public static int Astray(int[] order) => order.Where((item, place) => item != place).Count();
+    public static int CountMisplaced(int[] order) => order.Where((item, place) => item != place).Count();
 
     /// <summary>Every order that one exchange of two cables makes of another.</summary>
     public static IEnumerable<int[]> Exchanges(int[] order) =>

@@ -4,21 +4,22 @@ namespace RealtimeEncoder.Dsp.Calibration.Claps;
 /// Finds the order of the cables that explains a measurement best, by exchanging two at a time, and says which inputs
 /// another order would explain nearly as well. The order as described stands unless another is clearly better.
 /// </summary>
-internal sealed class OrderSearch
+internal sealed class CableOrderSearch
 {
     /// <summary>Twice the log odds from which one order counts as clearly better than another.</summary>
     private const double Margin = 8;
 
+    /// <summary>Twice the log odds against any one cable being in the wrong input.</summary>
+    private const double CablePenalty = 3;
+
     private readonly Dictionary<string, (int[] Order, double Cost)> _tried = [];
     private readonly Func<int[], double> _misfit;
-    private readonly double _cablePrice;
 
     /// <param name="misfit">Twice the negative log-likelihood of an order: the microphone at each input.</param>
-    /// <param name="cablePrice">What is added for each cable that an order has astray.</param>
     /// <param name="starts">Promising orders, besides the one described.</param>
-    public OrderSearch(int inputs, Func<int[], double> misfit, double cablePrice, params IEnumerable<int[]> starts)
+    public CableOrderSearch(int inputs, Func<int[], double> misfit, params IEnumerable<int[]> starts)
     {
-        (_misfit, _cablePrice) = (misfit, cablePrice);
+        _misfit = misfit;
         int[] described = [.. Enumerable.Range(0, inputs)];
         int[] best = starts.Prepend(described).Select(Descend).ToArray().MinBy(Cost)!;
         Order = Cost(described) < Cost(best) + Margin ? described : best;
@@ -37,9 +38,9 @@ internal sealed class OrderSearch
         string key = string.Join(' ', order);
         return _tried.TryGetValue(key, out (int[] Order, double Cost) known)
             ? known.Cost
-            : (_tried[key] = (order, _misfit(order) + (_cablePrice * Orders.Astray(order)))).Cost;
+            : (_tried[key] = (order, _misfit(order) + (CablePenalty * CableOrders.CountMisplaced(order)))).Cost;
     }
 
     private int[] Descend(int[] order) =>
-        Orders.Exchanges(order).MinBy(Cost) is { } next && Cost(next) < Cost(order) ? Descend(next) : order;
+        CableOrders.Exchanges(order).MinBy(Cost) is { } next && Cost(next) < Cost(order) ? Descend(next) : order;
 }
