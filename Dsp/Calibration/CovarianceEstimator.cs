@@ -53,13 +53,9 @@ internal sealed class CovarianceEstimator
         _binHz = (double)sampleRate / _fft.Size;
         _bins = [.. BandsOfBins(Math.Min(HighestHz, 0.45 * sampleRate))];
 
-        int hop = _fft.Size / 2;
-        float[] peaks = [.. Frames().Select(frame => Math.Abs(TensorPrimitives.MaxMagnitude<float>(frame.All)))];
-
-        // Samples beyond full scale show that the format has room above it.
-        float clipLevel = peaks.Max() > 1 ? float.PositiveInfinity : ClipDetector.Level;
-        _starts = [.. peaks.Index().Where(peak => peak.Item > 0 && peak.Item < clipLevel).Select(p => p.Index * hop)];
-        ClippedShare = (double)peaks.Count(peak => peak >= clipLevel) / peaks.Length;
+        (bool IsSilent, bool IsClipped)[] frames = InspectFrames();
+        _starts = [.. frames.Index().Where(frame => frame.Item is (false, false)).Select(f => f.Index * Hop)];
+        ClippedShare = (double)frames.Count(frame => frame.IsClipped) / frames.Length;
         (BandCovariance Band, bool IsClear)[] bands = _starts.Length == 0 ? [] : [.. Measure()];
 
         // An input that is noise nearly everywhere must stay in sight, to be found faulty.
@@ -74,6 +70,8 @@ internal sealed class CovarianceEstimator
     public double ClippedShare { get; }
 
     private int Inputs => _channels.Length;
+
+    private int Hop => _fft.Size / 2;
 
     /// <summary>
     /// For each input, how far its floor lies above the others' in at least a quarter of the bands, in dB.
@@ -140,11 +138,31 @@ internal sealed class CovarianceEstimator
     /// <summary>The recording's frames, which overlap by half.</summary>
     private IEnumerable<AudioBuffer> Frames()
     {
-        foreach (AudioBuffer frame in _recording.Windows(_channels, _fft.Size, _fft.Size / 2))
+        foreach (AudioBuffer frame in _recording.Windows(_channels, _fft.Size, Hop))
         {
             SampleGuard.Clean(frame.All);
             yield return frame;
         }
+    }
+
+    /// <summary>
+    /// Samples beyond full scale show that the format has room above it. Then only a flat top in the frames with an
+    /// input's highest peak is a clip.
+    /// </summary>
+    private (bool IsSilent, bool IsClipped)[] InspectFrames()
+    {
+        static (float Peak, bool HasFlatTop) Inspect(ReadOnlySpan<float> samples) => (
+            Math.Abs(TensorPrimitives.MaxMagnitude(samples)),
+            new ClipDetector(hasHeadroom: true).Process(samples).Count > 0);
+
+        (float Peak, bool HasFlatTop)[][] frames =
+            [.. Frames().Select(frame => _channels.Select((_, input) => Inspect(frame[input])).ToArray())];
+        float[] highest = [.. _channels.Select((_, input) => frames.Max(frame => frame[input].Peak))];
+        bool hasHeadroom = highest.Max() > 1;
+        bool IsClipped((float Peak, bool HasFlatTop) heard, int input) => hasHeadroom
+            ? heard.HasFlatTop && heard.Peak >= ClipDetector.Level * highest[input]
+            : heard.Peak >= ClipDetector.Level;
+        return [.. frames.Select(frame => (frame.All(heard => heard.Peak == 0), frame.Where(IsClipped).Any()))];
     }
 
     private IEnumerable<(BandCovariance Band, bool IsClear)> Measure()
@@ -240,7 +258,7 @@ internal sealed class CovarianceEstimator
     {
         float[] window = [.. Window.HannPeriodic(_fft.Size).Select(value => (float)value)];
         var (windowed, spectrum) = (new AudioBuffer(Inputs, _fft.Size), new SpectralFrame(Inputs, _fft.Bins));
-        foreach (AudioBuffer frame in Frames().Where((_, index) => _starts.BinarySearch(index * _fft.Size / 2) >= 0))
+        foreach (AudioBuffer frame in Frames().Where((_, index) => _starts.BinarySearch(index * Hop) >= 0))
         {
             for (int input = 0; input < Inputs; input++)
             {

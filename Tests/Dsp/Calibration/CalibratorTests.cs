@@ -202,17 +202,32 @@ public class CalibratorTests(ITestOutputHelper log)
         Assert.True(inputs[4].Correction.Inverted);
     }
 
-    [Fact]
-    public void ClippedAndBrokenSamplesDoNotBiasTheGains()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)] // A floating-point file, with gain after the converter that clipped.
+    public void ClippedAndBrokenSamplesDoNotBiasTheGains(float clipLevel)
     {
         AudioBuffer heard = Good.Copy(.., ..);
-        heard[1][..SampleRate].Fill(1);
+        heard[1][..SampleRate].Fill(clipLevel);
         heard[2][3 * SampleRate] = float.NaN;
 
         CalibrationResult result = Calibrator.Calibrate(Irregular, heard, SampleRate);
 
         Assert.Equal(1.0 / 12, result.ClippedShare, 0.01);
         Assert.All(result.Inputs, input => Assert.InRange(input.Correction.TrimDb, -0.2, 0.2));
+    }
+
+    [Fact]
+    public void FloatsThatHoldUnscaledIntegersAreNotTakenForClipped()
+    {
+        AudioBuffer heard = Good.Copy(.., ..(2 * SampleRate));
+        TensorPrimitives.Multiply(heard.All, 300, heard.All);
+        TensorPrimitives.Round(heard.All, heard.All);
+
+        var sound = new CovarianceEstimator(Irregular, RereadableSignal.Of(heard), [0, 1, 2, 3, 4], SampleRate);
+
+        // Equal neighbours are common here, so the frames round each input's highest peak may be lost.
+        Assert.InRange(sound.ClippedShare, 0, 0.2);
     }
 
     [Theory]
