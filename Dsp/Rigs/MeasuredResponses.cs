@@ -13,6 +13,7 @@ namespace RealtimeEncoder.Dsp.Rigs;
 public sealed class MeasuredResponses
 {
     private const int MinDirections = 8;
+    private const int MinSampleRate = StftLayout.MinSampleRate, MaxSampleRate = 2 * StftLayout.MaxSampleRate;
 
     /// <summary>A direction further than this from every measured one is not covered.</summary>
     private const double CoveredDegrees = 25;
@@ -39,8 +40,8 @@ public sealed class MeasuredResponses
             $"The responses cover {sources.Count} directions; measure at least {MinDirections}.");
         Require(sources.All(source => double.IsFinite(source.Length) && source.Length > 0),
             $"A source of the responses has no direction; give each a position away from the origin.");
-        Require(sampleRate is >= StftLayout.MinSampleRate and <= 2 * StftLayout.MaxSampleRate,
-            $"The responses' rate is {sampleRate} Hz; measure at {StftLayout.MinSampleRate} Hz or more.");
+        Require(sampleRate is >= MinSampleRate and <= MaxSampleRate,
+            $"The responses' rate is {sampleRate} Hz; measure at {MinSampleRate} to {MaxSampleRate} Hz.");
         (Microphones, int taps) = (responses[0].Length, responses[0].FirstOrDefault()?.Length ?? 0);
         Require(taps > 0 && responses.All(set => set.Length == Microphones && set.All(one => one.Length == taps)),
             $"The responses are empty or differ in number or length; give equally many of one length.");

@@ -16,4 +16,14 @@ public class RigTests
         Position[] places = [new(0.04, 0, 0), new(0, 0.04, 0), new(x, 0, 0)];
         Assert.StartsWith(cause, Assert.Throws<InvalidInputException>(() => new Rig("Bad", boundary, places)).Message);
     }
+
+    [Fact]
+    public void ResponsesAtTooHighARateAreNotAskedForAtAHigherOne()
+    {
+        Position[] sources = [.. SphereGrid.Fibonacci(8).Select(direction => direction.At(1))];
+        float[][][] pulses = [.. sources.Select(_ => new float[][] { [1], [1] })];
+        Assert.EndsWith(
+            "measure at 16000 to 384000 Hz.",
+            Assert.Throws<InvalidInputException>(() => new MeasuredResponses(sources, pulses, 768_000, 0)).Message);
+    }
 }
