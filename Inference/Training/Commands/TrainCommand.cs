@@ -66,7 +66,7 @@ internal sealed class TrainCommand
         .Create("finetune", "Adapts the shipped model, or another, to one rig.")
         .WithExamples(
             "rtenc-train finetune runs/bench --rig bench.json --audio speech",
-            "rtenc-train finetune runs/bench --rig bench.json --recordings paired");
+            "rtenc-train finetune runs/real --rig bench.json --recordings paired");
 
     private Command Create(string name, string description)
     {
@@ -101,8 +101,16 @@ internal sealed class TrainCommand
             ? [new PaperStage(clips, checkpoint.Recipe)]
             : [new MeanStage(clips, validation, checkpoint.Recipe), new TeacherStage(clips, validation, checkpoint),
                 new StudentStage(clips, validation, checkpoint)];
-        trainer.Run([.. stages.Select(stage =>
-            (stage, (int)(parsed.GetValue(_stepOptions[stage.Name].Option) ?? _stepOptions[stage.Name].Default)))]);
+        int StepsOf(IStage stage) =>
+            (int)(parsed.GetValue(_stepOptions[stage.Name].Option) ?? _stepOptions[stage.Name].Default);
+        if (stages.All(stage => checkpoint.Steps.GetValueOrDefault(stage.Name) >= StepsOf(stage)))
+        {
+            parsed.InvocationConfiguration.Error.WriteLine(
+                $"{Program.Name}: Nothing was trained, as the run has had all its steps; raise them, "
+                + "or name a new folder.");
+        }
+
+        trainer.Run([.. stages.Select(stage => (stage, StepsOf(stage)))]);
         if (!checkpoint.Weights.NamesUnder(stages[^1].Trains).Any())
         {
             log.WriteLine($"There is no model to export yet, as the {stages[^1].Name} has had no steps.");

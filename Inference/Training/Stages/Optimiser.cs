@@ -18,8 +18,8 @@ internal sealed class Optimiser(Weights weights, Weights state, bool orthogonal)
     /// <summary>A gradient is cut to this multiple of the usual length, so that one odd clip does no harm.</summary>
     private const double ClipRatio = 2.5;
 
-    /// <summary>Applies and clears the gradients. A step whose gradient is not finite is left out.</summary>
-    public void Step(IReadOnlyList<string> names, double rate)
+    /// <summary>Applies and clears the gradients. False if they were not finite, and the step was left out.</summary>
+    public bool Step(IReadOnlyList<string> names, double rate)
     {
         using var noGradients = no_grad();
         var gradients = names.Select(name => (Name: name, Value: weights.Tensors[name].grad))
@@ -40,6 +40,7 @@ internal sealed class Optimiser(Weights weights, Weights state, bool orthogonal)
         }
 
         gradients.Values.ToList().ForEach(gradient => gradient.zero_());
+        return float.IsFinite(length);
     }
 
     /// <summary>The weights with those in training replaced by their averages.</summary>

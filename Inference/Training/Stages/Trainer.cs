@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using RealtimeEncoder.Formats.Text;
 using RealtimeEncoder.Training.Graphs;
 using static System.FormattableString;
 using static TorchSharp.torch;
@@ -46,22 +47,26 @@ internal sealed class Trainer(Checkpoint checkpoint, string path, TextWriter log
         var optimiser = new Optimiser(checkpoint.Weights, checkpoint.OptimiserState, stage.OrthogonalSteps);
         (Stopwatch elapsed, Stopwatch unsaved) = (Stopwatch.StartNew(), Stopwatch.StartNew());
         List<double> losses = [];
+        int leftOut = 0;
         for (int step = done + 1; step <= steps; step++)
         {
             losses.Add(Accumulate(stage, step));
             double share = Math.Min(1, (steps - step + 1) / (CoolDownShare * steps));
             using (NewDisposeScope())
             {
-                optimiser.Step(names, RateOf(stage) * share);
+                leftOut += optimiser.Step(names, RateOf(stage) * share) ? 0 : 1;
             }
 
             checkpoint.Steps[stage.Name] = step;
             if (step % StepsPerReport == 0 || step == steps)
             {
                 double minutesLeft = elapsed.Elapsed.TotalMinutes * (steps - step) / (step - done);
+                string fault =
+                    leftOut > 0 ? $"; {Wording.Count(leftOut, "step")} left out (gradient not finite)" : "";
                 log.WriteLine(Invariant(
-                    $"{stage.Name} {step}/{steps}: loss {losses.Average():0.000}, {minutesLeft:0.0} min left"));
+                    $"{stage.Name} {step}/{steps}: loss {losses.Average():0.000}, {minutesLeft:0.0} min left{fault}"));
                 losses.Clear();
+                leftOut = 0;
             }
 
             if (step < steps && (unsaved.Elapsed > SaveInterval || Cancellation.IsCancellationRequested))

@@ -7,6 +7,7 @@ using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Inference;
 using RealtimeEncoder.Training;
 using RealtimeEncoder.Training.Data;
+using RealtimeEncoder.Training.Graphs;
 using RealtimeEncoder.Training.Stages;
 using static TorchSharp.torch;
 
@@ -95,6 +96,18 @@ public class TrainerTests : TorchTests
     }
 
     [Fact]
+    public void StepsWithoutAFiniteGradientAreCountedAndChangeNothing()
+    {
+        using var checkpoint = new Checkpoint(new(), CPU);
+        using var log = new StringWriter();
+
+        new Trainer(checkpoint, Folder["run.ckpt"], log).Run([(new RootOfZero(), 3)]);
+
+        Assert.Contains("3 steps left out", log.ToString());
+        Assert.Equal(0, checkpoint.Weights.Tensors["root.x"].item<float>());
+    }
+
+    [Fact]
     public void ThePapersArchitectureTrainsAndExports()
     {
         Assert.Equal(
@@ -121,10 +134,13 @@ public class TrainerTests : TorchTests
     }
 
     [Fact]
-    public void ARunIsNotResumedWithOtherOptionsOrFromANewerFormat()
+    public void ARunIsNotResumedOnceFinishedWithOtherOptionsOrFromANewerFormat()
     {
         string command = $"train ./run --audio ./audio {Small} --mean-steps 1 --teacher-steps 0 --student-steps 0";
         Assert.Equal(0, Run(command));
+        Assert.DoesNotContain("Nothing was trained", _printed);
+        Assert.Equal(0, Run(command));
+        Assert.Contains("Nothing was trained", _printed);
         Assert.Equal(2, Run($"{command} --seed 1"));
         Assert.Contains("other options (--architecture causal --seed 0 --frames 32 --bins 16)", _printed);
 
@@ -151,5 +167,19 @@ public class TrainerTests : TorchTests
         _printed = output.ToString();
         TestContext.Current.TestOutputHelper?.WriteLine(_printed);
         return exitCode;
+    }
+
+    /// <summary>Its loss is 0, which looks well, and its gradient is infinite.</summary>
+    private sealed record RootOfZero(
+        string Name = "root", string Trains = "root", double LearningRate = 1, bool OrthogonalSteps = false,
+        int BatchSize = 1) : IStage
+    {
+        public Tensor Loss(Weights weights, long draw) => weights.Get("root.x", 0, 1).Value.sqrt().sum();
+
+        public IEnumerable<string> Validate(Weights weights) => [];
+
+        public void Dispose()
+        {
+        }
     }
 }
