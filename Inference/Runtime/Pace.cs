@@ -12,6 +12,12 @@ namespace RealtimeEncoder.Inference;
 /// <param name="Treble">The short filters are designed while the treble rises.</param>
 internal readonly record struct Pace(int Scene, int Filters, int Draw, int Measure, int Echoes, int Treble = 1)
 {
+    /// <summary>
+    /// With more microphones than this, each turn is costly and the rig resolves most of the scene itself, so the pace
+    /// is halved.
+    /// </summary>
+    private const int MostMicrophonesAtFullPace = 12;
+
     /// <summary>While a source moves or wind blows, and as a new sound begins.</summary>
     public static Pace Hurried { get; } = new(Scene: 2, Filters: 2, Draw: 16, Measure: 2, Echoes: 16);
 
@@ -23,14 +29,11 @@ internal readonly record struct Pace(int Scene, int Filters, int Draw, int Measu
     /// </summary>
     public static Pace Settled { get; } = new(Scene: 6, Filters: 12, Draw: 32, Measure: 6, Echoes: 32);
 
-    /// <summary>
-    /// The same for a rig, and under overload. Above twelve microphones each turn is costly and the rig resolves most
-    /// of the scene itself, so the pace is halved.
-    /// </summary>
+    /// <summary>This pace, slowed for a large rig and under overload.</summary>
     public Pace For(int microphones, LoadShedding shed)
     {
         int slower = shed switch { LoadShedding.QuarterRate => 4, >= LoadShedding.HalfRate => 2, _ => 1 };
-        (int forRig, int treble) = microphones > 12 ? (2, 3) : (1, Treble);
+        (int forRig, int treble) = microphones > MostMicrophonesAtFullPace ? (2, 3) : (1, Treble);
         slower *= forRig;
         return new(
             Scene * slower, Filters * slower, Draw * slower * (shed >= LoadShedding.Sampler ? 4 : 1),

@@ -126,6 +126,10 @@ internal sealed class WienerFilter(WhitenedArray array)
         return Vector.AsVectorSingle(Vector.AsVectorInt32(power) + (Vector.ConvertToInt32Native(whole) << 23));
     }
 
+    /// <summary>
+    /// Keeps each map's logits and their softmax. That of <see cref="TensorPrimitives"/> takes several times as long
+    /// as this one, which has the cheaper <see cref="Exp"/> of <see cref="SpreadPower"/>.
+    /// </summary>
     private void ReadMaps(ReadOnlySpan<float> logits)
     {
         Span<float> shares = stackalloc float[Directions];

@@ -11,6 +11,11 @@ internal static class InferenceBudget
 
     public const int LongestPeriod = 16_384;
 
+    /// <summary>
+    /// Each frame in flight holds a set of filters for every microphone, so a larger rig gets fewer to save memory.
+    /// </summary>
+    private const int MostMicrophonesForDeepQueue = 8;
+
     public static void CheckPeriod(int blockFrames)
     {
         if (blockFrames is < 1 or > LongestPeriod)
@@ -39,9 +44,7 @@ internal static class InferenceBudget
     /// <summary>For the direct encoder on a file: what it has live at the usual periods.</summary>
     public static int OfflineDirect(StftLayout layout) => layout.HopSamples;
 
-    /// <summary>
-    /// Enough frames in flight that one core infers while another reads, transforms and writes. Each has a set of
-    /// filters, so large rigs get fewer.
-    /// </summary>
-    public static int Offline(StftLayout layout, int microphones) => (microphones > 8 ? 2 : 8) * layout.HopSamples;
+    /// <summary>Enough frames in flight that one core infers while another reads, transforms and writes.</summary>
+    public static int Offline(StftLayout layout, int microphones) =>
+        (microphones > MostMicrophonesForDeepQueue ? 2 : 8) * layout.HopSamples;
 }
