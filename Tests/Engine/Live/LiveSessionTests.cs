@@ -166,9 +166,10 @@ public sealed class LiveSessionTests : IDisposable
     [InlineData(44100, 4)]
     public void PlaybackSeeksAndIsHeardOnTheHeadphonesAlone(int fileRate, int channels)
     {
-        // Silence for a second, and then a tone on the left.
-        AudioBuffer field = Listening.PlaneWave(
-            90, 0, fileRate * 3 / 2, n => n < fileRate ? 0 : 0.2 * double.SinPi(2 * 1000.0 * n / fileRate));
+        // A tone on the right for a second, which the seek passes over, and then on the left.
+        AudioBuffer field =
+            Listening.PlaneWave(90, 0, fileRate * 3 / 2, n => 0.2 * double.SinPi(2 * 1000.0 * n / fileRate));
+        TensorPrimitives.Negate(field[1][..fileRate], field[1][..fileRate]);
         string path = AudioFiles.Write(_session.Folder["ambix.wav"], field.Copy(..channels, ..), fileRate);
         _session.Change(s => s with { Monitor = new MonitorSettings { Mode = MonitorMode.Solo } });
         Live.Start();

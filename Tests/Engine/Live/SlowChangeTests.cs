@@ -57,7 +57,7 @@ public sealed class SlowChangeTests : IDisposable
 
         Assert.Equal(fed.All, AudioFiles.Read(take.Files.Mics).All);
         Assert.Equal(fed.Length - 1, Assert.Single(take.Parts[0].Markers).Frame);
-        Assert.Equal(needsNewStream, refusal?.Message.Contains("locked during a take") ?? false);
+        Assert.Equal(needsNewStream ? true : null, refusal?.Message.Contains("locked during a take"));
         Assert.Equal(AmbisonicOrder.Second, Live.Settings.Encoder.Order);
         Assert.Equal((null, EncoderKind.Linear), (take.Parts[0].Hrtf, take.Parts[0].Encoder.Kind));
     }

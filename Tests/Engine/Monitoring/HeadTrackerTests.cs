@@ -106,6 +106,7 @@ public sealed class HeadTrackerTests
     {
         var random = new Random(3);
         byte[] whole = Bundle(Osc("/SceneRotator/quaternions", 1, 0, 0, 0), Bundle(Osc("/ypr", 1, 2, 3)));
+        int poses = 0;
         for (int trial = 0; trial < 20_000; trial++)
         {
             byte[] packet = trial % 2 == 0 ? [.. whole] : whole[..random.Next(1, whole.Length)];
@@ -114,9 +115,14 @@ public sealed class HeadTrackerTests
                 packet[random.Next(packet.Length)] = (byte)random.Next(256);
             }
 
-            HeadPose pose = _osc.Read(packet) ?? OpentrackPacket.Read(packet) ?? default;
-            Assert.Equal(1, pose.ToQuaternion().Length(), 1e-4);
+            if ((_osc.Read(packet) ?? OpentrackPacket.Read(packet)) is { } pose)
+            {
+                Assert.Equal(1, pose.ToQuaternion().Length(), 1e-4);
+                poses++;
+            }
         }
+
+        Assert.InRange(poses, 1000, 19_000);
     }
 
     [Fact]

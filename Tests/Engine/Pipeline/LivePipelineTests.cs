@@ -20,13 +20,19 @@ public class LivePipelineTests
         using var released = new ManualResetEventSlim(true);
         using var pipeline = new TestPipeline(new FakeNetwork { Mischief = _ => released.Wait() }, 48000, 256);
         pipeline.Change(settings => settings with { Monitor = new() { Mode = MonitorMode.Direct } });
-        pipeline.IsPatient = false;
         if (playing)
         {
-            AudioFiles.Write(folder["ambix.wav"], Noise(9, 44100), 44100);
+            // Each measurement below takes 1.6 s, so the file plays through the first and ends in the second.
+            AudioFiles.Write(folder["ambix.wav"], Noise(9, (int)(2.8 * 44100)), 44100);
             pipeline.Stream.Player.Play(new(folder["ambix.wav"]), 0);
+            Eventually.True(() =>
+            {
+                pipeline.Device.Feed(Noise(5, 256));
+                return pipeline.Stream.Player.Status.PositionSeconds > 0;
+            });
         }
 
+        pipeline.IsPatient = false;
         (AudioBuffer microphones, AudioBuffer outputs) = (Noise(5, 768, deviation: 0.5), new AudioBuffer(11, 768));
         microphones[2][100] = float.NaN;
         Assert.Equal(0, Allocations.Of(() => pipeline.Device.Feed(microphones, outputs)));

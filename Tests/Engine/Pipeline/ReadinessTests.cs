@@ -29,6 +29,8 @@ public class ReadinessTests
     {
         const int PolicyAfterName = 38, SchedFifo = 1;
         Needs.That(OperatingSystem.IsLinux(), "This test needs Linux.");
+        using var chrt = new ChildProcess(Needs.Program("chrt", "util-linux"), ["--fifo", "3", "true"]);
+        bool isAllowed = chrt.Finish().ExitCode == 0;
         string stat = null;
         using var pipeline = new TestPipeline(
             new FakeNetwork { Mischief = _ => stat = File.ReadAllText("/proc/thread-self/stat") });
@@ -36,7 +38,7 @@ public class ReadinessTests
         pipeline.Device.Feed(Noise(5, 2000));
 
         bool isRealTime = stat.Split(") ")[1].Split(' ')[PolicyAfterName] == $"{SchedFifo}";
-        Assert.NotEqual(isRealTime, pipeline.Stream.Path.Encoder.Thread.LacksPriority);
+        Assert.Equal((isAllowed, !isAllowed), (isRealTime, pipeline.Stream.Path.Encoder.Thread.LacksPriority));
     }
 
     [Theory]

@@ -128,7 +128,7 @@ public sealed class OnSetTests
         TakeResult take = await session.StopTakeAsync();
 
         SessionStatus status = session.Live.CurrentStatus;
-        Assert.All(status.Inputs.Concat(status.ExtraTracks), input => Assert.Equal(clips, input.HasClipped));
+        Assert.Equal(clips ? 7 : 0, status.Inputs.Concat(status.ExtraTracks).Count(input => input.HasClipped));
         Assert.Equal(clips ? 7 : 0, take.Incidents.Count(incident => incident.Kind == IncidentKind.Clip));
     }
 

@@ -13,7 +13,9 @@ public sealed class TapDetectorTests
     [Fact]
     public void SpeechIntoABoomIsNoTap()
     {
-        foreach (string path in Directory.GetFiles(Needs.Data("speech/test")))
+        string[] talkers = Directory.GetFiles(Needs.Data("speech/test"));
+        Assert.NotEmpty(talkers);
+        foreach (string path in talkers)
         {
             float[] speech = [.. AudioFiles.Read(path)[0]];
             Assert.Empty(Taps([.. speech.Chunk(800).Select(window => window.Max(Math.Abs))

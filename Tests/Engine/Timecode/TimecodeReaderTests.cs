@@ -106,7 +106,9 @@ public sealed class TimecodeReaderTests
     {
         float[] code = LibLtc.Encode("01:00:00:00", 25, Rate, 8);
         (TimecodeReader reader, StreamHistory history) = Read(code[..Rate]);
-        var block = new AudioBuffer(1, 16);
+
+        // Each call brings a whole frame of the code, so that the measured calls decode some.
+        var block = new AudioBuffer(1, Rate / 25);
 
         Assert.Equal(0, Allocations.Of(() =>
         {
@@ -114,6 +116,7 @@ public sealed class TimecodeReaderTests
             history.Auxiliary.Write(history.Auxiliary.End, block, block.Length);
             reader.At(history.Auxiliary.End);
         }));
+        Assert.False(reader.At(history.Auxiliary.End)!.Value.IsFreeRunning);
     }
 
     private static (TimecodeReader Reader, StreamHistory History) Read(float[] code, int sampleRate = Rate)

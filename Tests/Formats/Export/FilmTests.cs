@@ -48,8 +48,9 @@ public sealed class FilmTests : ExportFixture
             Needs.Program("ffprobe", "ffmpeg"), "-nofind_stream_info", "-show_streams", film));
         Assert.All([$"codec_name={codec}\n", "TAG:timecode=10:00:01:05"], line => Assert.Contains(line, described));
         Assert.Equal(2, described.Split("codec_type=audio").Length);
-        Assert.All(described.Split('\n').Where(line => line.StartsWith("duration=", StringComparison.Ordinal)),
-            line => Assert.Equal("duration=0.600000", line));
+        Assert.Equal(
+            ["duration=0.600000"],
+            described.Split('\n').Where(line => line.StartsWith("duration=", StringComparison.Ordinal)).Distinct());
         Assert.Equal(PictureHash(camera), PictureHash(film));
         Assert.InRange(Agreement(film, order.Channels(), firstFrame: 57_600), db, double.MaxValue);
         Assert.Contains("is not marked as 360°", Assert.Single(Result.Warnings));

@@ -9,21 +9,31 @@ namespace RealtimeEncoder.Tests.Export;
 
 public sealed class LayoutTests : ExportFixture
 {
-    /// <summary>ITU-R BS.2051's angles in the order of WAV's mask. The LFE channel's does not count.</summary>
+    private const string TwelveChannels = "12 channels (FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR+TBL+TBR)";
+
+    /// <summary>
+    /// ITU-R BS.2051's angles in the order of WAV's mask. The LFE channel's does not count, and in 5.1 the rear pair
+    /// stands at ±110°.
+    /// </summary>
     private static readonly (double Azimuth, double Elevation)[] Loudspeakers =
     [
         (30, 0), (-30, 0), (0, 0), (0, 0), (135, 0), (-135, 0), (90, 0), (-90, 0),
         (45, 30), (-45, 30), (135, 30), (-135, 30),
     ];
 
+    /// <summary>The limits are the manual's figures, which are rounded.</summary>
     [Theory]
-    [InlineData("7.1", AmbisonicOrder.Third)]
-    [InlineData("7.1", AmbisonicOrder.Second)]
-    [InlineData("7.1", AmbisonicOrder.First)]
-    [InlineData("7.1.4", AmbisonicOrder.Third)]
-    [InlineData("7.1.4", AmbisonicOrder.Second)]
-    [InlineData("7.1.4", AmbisonicOrder.First)]
-    public void OnTheHorizonTheEnergyVectorPointsAtTheSourceAndLoudnessIsEven(string layout, AmbisonicOrder order)
+    [InlineData("5.1", AmbisonicOrder.First, 23, 1.2)]
+    [InlineData("5.1", AmbisonicOrder.Second, 24, 1.6)]
+    [InlineData("5.1", AmbisonicOrder.Third, 22, 1.8)]
+    [InlineData("7.1", AmbisonicOrder.First, 6, 0.5)]
+    [InlineData("7.1", AmbisonicOrder.Second, 5, 1.2)]
+    [InlineData("7.1", AmbisonicOrder.Third, 9, 1.5)]
+    [InlineData("7.1.4", AmbisonicOrder.First, 14, 0.7)]
+    [InlineData("7.1.4", AmbisonicOrder.Second, 9, 1.4)]
+    [InlineData("7.1.4", AmbisonicOrder.Third, 10, 1.7)]
+    public void OnTheHorizonTheEnergyVectorPointsAtTheSourceAndLoudnessIsEven(
+        string layout, AmbisonicOrder order, int degrees, double spreadDb)
     {
         Input(Waves([.. Enumerable.Range(0, 360).Select(azimuth => ((double)azimuth, 0.0))]));
 
@@ -37,14 +47,15 @@ public sealed class LayoutTests : ExportFixture
             {
                 double energy = Math.Pow(feeds[channel][azimuth], 2);
                 (double around, double up) = Loudspeakers[channel];
+                around = layout == "5.1" ? Math.Clamp(around, -110, 110) : around;
                 vector += Direction.FromDegrees(around, up).At(energy);
                 energies[azimuth] += energy;
             }
 
-            Assert.InRange(Direction.Towards(vector).DegreesTo(Direction.FromDegrees(azimuth, 0)), 0, 15);
+            Assert.InRange(Direction.Towards(vector).DegreesTo(Direction.FromDegrees(azimuth, 0)), 0, degrees + 0.5);
         }
 
-        Assert.InRange(10 * Math.Log10(energies.Max() / energies.Min()), 0, 2);
+        Assert.InRange(10 * Math.Log10(energies.Max() / energies.Min()), 0, spreadDb + 0.05);
         Assert.Equal(1, energies.Average(), 0.001);
         Assert.Equal(0, TensorPrimitives.MaxMagnitude<float>(feeds[3]));
     }
@@ -74,7 +85,7 @@ public sealed class LayoutTests : ExportFixture
     [InlineData("7.1", "out.caf", "7.1")]
     [InlineData("5.1", "out.flac", "5.1")]
     [InlineData("7.1", "out.opus", "7.1")]
-    [InlineData("7.1.4", "out.wav", "12 channels (FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR+TBL+TBR)")]
+    [InlineData("7.1.4", "out.wav", TwelveChannels)]
     [InlineData("ambix", "out.opus", "ambisonic 3")]
     public void FfmpegSeesTheLayout(string layout, string name, string expected)
     {
@@ -83,7 +94,7 @@ public sealed class LayoutTests : ExportFixture
         string described = Probe(Export(name, new() { Layout = Layout(layout) }));
 
         // Later versions of ffmpeg have a name for it.
-        Assert.Contains($"channel_layout={expected}\n", described.Replace("=7.1.4\n", $"={expected}\n"));
+        Assert.Contains($"channel_layout={expected}\n", described.Replace("=7.1.4\n", $"={TwelveChannels}\n"));
     }
 
     [Fact]

@@ -44,9 +44,7 @@ public sealed class ArraySofaTests : IDisposable
 
         RigDocument imported = Import(Write(rig, rig.Microphones, State));
 
-        AssertSources(imported, degrees);
-        Assert.Equal(notice is null, imported.Geometry.Responses.Correction is null);
-        Assert.Contains(notice ?? "", imported.Geometry.Responses.Correction ?? "");
+        AssertSources(Sources, imported, degrees, notice);
         RigFile.Save(imported, _folder["rig.json"], force: true);
         Assert.Equal(notice is null ? 0 : 1, RigFile.Load(_folder["rig.json"]).Warnings.Count);
     }
@@ -61,7 +59,7 @@ public sealed class ArraySofaTests : IDisposable
             double Error() => random.Between(-0.005, 0.005);
             Position[] rough = [.. rig.Microphones.Select(place => place + new Position(Error(), Error(), Error()))];
 
-            AssertSources(Import(Write(rig, rough, direction => direction.At(1))), 1e-3);
+            AssertSources(Sources, Import(Write(rig, rough, direction => direction.At(1))), 1e-3, notice: null);
         }
     }
 
@@ -94,10 +92,7 @@ public sealed class ArraySofaTests : IDisposable
 
         RigDocument rig = Import(new ArraySofaBuilder { Directions = sources, Alter = Alter }.Write(_folder["a.sofa"]));
 
-        Assert.All(
-            sources.Zip(rig.Geometry.Responses.Directions),
-            pair => Assert.Equal(0, pair.First.DegreesTo(pair.Second), 1e-3));
-        Assert.Contains(notice ?? "", rig.Geometry.Responses.Correction ?? "");
+        AssertSources(sources, rig, 1e-3, notice);
     }
 
     [Theory]
@@ -166,9 +161,14 @@ public sealed class ArraySofaTests : IDisposable
 
     private static RigDocument Import(string path) => RigImport.Load(path).ToRig(new());
 
-    private static void AssertSources(RigDocument rig, double degrees) => Assert.All(
-        Sources.Zip(rig.Geometry.Responses.Directions),
-        pair => Assert.Equal(0, pair.First.DegreesTo(pair.Second), degrees));
+    /// <param name="notice">A part of the correction that the user is told of, or null if there must be none.</param>
+    private static void AssertSources(Direction[] sources, RigDocument rig, double degrees, string? notice)
+    {
+        MeasuredResponses read = rig.Geometry.Responses;
+        Assert.Equal(sources, read.Directions, (one, other) => one.DegreesTo(other) <= degrees);
+        Assert.Equal(notice is null, read.Correction is null);
+        Assert.Contains(notice ?? "", read.Correction ?? "");
+    }
 
     private static H5Dataset Variable(IEnumerable<double> values, string type, string units, params int[] shape) =>
         new(values.ToArray(), fileDims: [.. shape.Select(length => (ulong)length)])

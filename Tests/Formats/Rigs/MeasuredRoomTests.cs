@@ -50,7 +50,9 @@ public class MeasuredRoomTests(ITestOutputHelper log)
     public void AVoiceInARealRoomIsHeardWhereItsLoudspeakerStood()
     {
         var rig = new RigDocument(new Rig("Laboratory", Boundary.Open, OpenArray));
-        foreach (string path in Directory.GetFiles(Needs.Data("rooms"), "RLR*025*"))
+        string[] responses = Directory.GetFiles(Needs.Data("rooms"), "RLR*025*");
+        Assert.NotEmpty(responses);
+        foreach (string path in responses)
         {
             var voice = new AudioBuffer(6, 3 * Rate);
             Convolution.Add(Speech.Value.AsSpan(0, voice.Length), AudioFiles.Read(path).Copy(..6, ..(Rate / 2)), voice);

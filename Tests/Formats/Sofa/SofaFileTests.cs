@@ -150,6 +150,7 @@ public sealed class SofaFileTests : IDisposable
             var small = new SofaBuilder { Directions = SphereGrid.Fibonacci(12), SampleRate = 8000 };
             byte[] whole = File.ReadAllBytes(small.Write(_folder["whole.sofa"]));
             var random = new Random(5);
+            int accepted = 0;
             for (int trial = 0; trial < 60; trial++)
             {
                 byte[] damaged = trial % 4 == 0 ? whole[..random.Next(1000, whole.Length)] : [.. whole];
@@ -164,7 +165,11 @@ public sealed class SofaFileTests : IDisposable
                 Exception failure = Record.Exception(() => Assert.True(
                     double.IsFinite(LeftLouderDb(ImpulseFrom(90, SofaFile.Load(_folder["damaged.sofa"]))))));
                 Assert.True(failure is null or InvalidInputException, $"Trial {trial}: {failure}");
+                accepted += failure is null ? 1 : 0;
             }
+
+            // Otherwise the small head itself is refused, or the damage never reached the reader's checks.
+            Assert.InRange(accepted, 1, 59);
         },
         TestContext.Current.CancellationToken);
 
