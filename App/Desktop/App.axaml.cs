@@ -4,6 +4,7 @@ using Avalonia.Markup.Xaml;
 using Avalonia.Threading;
 using RealtimeEncoder.Desktop.Shell;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Desktop;
 

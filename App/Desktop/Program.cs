@@ -16,12 +16,6 @@ internal static class Program
     [STAThread]
     public static int Main(string[] args)
     {
-        // The window scans for plug-ins, each in a child process of this program.
-        if (PluginHost.TryRun(args))
-        {
-            return 0;
-        }
-
         switch (args)
         {
             case []:

@@ -2,6 +2,7 @@ using RealtimeEncoder.Devices.Asio;
 using RealtimeEncoder.Devices.Jack;
 using RealtimeEncoder.Devices.Platform;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices;
 
@@ -51,5 +52,5 @@ public static class AudioDevices
     }
 
     private static InvalidInputException NoHardware() =>
-        new("The file back end has no devices; give it a file with --input.");
+        new($"The file back end has no devices; give it a file {FrontEnd.Says("with --input", "under Set-up")}.");
 }

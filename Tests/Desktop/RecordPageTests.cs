@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Text.RegularExpressions;
 using Avalonia;
 using Avalonia.Controls;
 using Avalonia.Headless;
@@ -113,19 +112,5 @@ public sealed class RecordPageTests : IDisposable
             Device = new() { Backend = AudioBackend.Jack },
         });
         await user.Reads("or choose one of the system's devices.");
-    }
-
-    [Fact]
-    public void NoMessageAboutAFileOrATakeSendsTheWindowsUserToATerminal()
-    {
-        string[] folders = ["App/Formats", "App/Engine/Import", "App/Engine/Recording"];
-
-        Assert.Empty(
-            from folder in folders
-            from path in Directory.GetFiles(Path.Combine(Repository.Root, folder), "*.cs", SearchOption.AllDirectories)
-            where Path.GetFileName(path) != $"{nameof(TrackWording)}.cs"
-            from Match remedy in Regex.Matches(
-                Regex.Replace(File.ReadAllText(path), @"Says\(\s*""[^""]*""", ""), "\".*(rtenc [a-z]| --[a-z]).*")
-            select remedy.Value);
     }
 }

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Cli.Commands;
 

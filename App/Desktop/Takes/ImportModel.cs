@@ -76,8 +76,8 @@ internal sealed partial class ImportModel : PanelModel
         new($"As on the Rig page: {Settings.Rig.Geometry.Name}", () => Settings.Rig),
         .. _loaded is null ? [] : (RigChoice[])[_loaded],
         .. RigLibrary.Presets.Select(preset => new RigChoice(preset.Document.Geometry.Name, () => preset.Document)),
-        .. Enum.GetValues<AmbisonicConvention>().Cast<AmbisonicConvention?>().Prepend(null)
-            .Select(convention => new RigChoice(ImportWording.LabelOf(convention), () => null, convention)),
+        .. Enum.GetValues<AmbisonicConvention>().Cast<AmbisonicConvention?>().Prepend(null).Select(convention =>
+            new RigChoice($"None: {convention?.ToString() ?? "Ambisonics"} already", () => null, convention)),
     ];
 
     /// <summary>Opens the panel with some cards, folders or files.</summary>
@@ -125,7 +125,6 @@ internal sealed partial class ImportModel : PanelModel
         {
             Rig = Chosen!.Document(),
             Convention = Chosen.Convention,
-            Words = new ImportWording(),
             Encoder = Recipe.Encoder,
             ChainPath = Recipe.ChainPath,
             Channels = new MicrophoneChoice(Channels(Microphones, "microphones")),

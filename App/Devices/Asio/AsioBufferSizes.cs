@@ -1,4 +1,5 @@
 using NAudio.Wave.Asio;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Asio;
 
@@ -32,7 +33,7 @@ internal readonly record struct AsioBufferSizes(int Min, int Max, int Preferred,
 
     /// <summary>What to tell a user who asked for another size.</summary>
     public string Remedy() => Min == Max || Granularity == 0
-        ? $"leave the buffer size out to keep {Preferred}, or change it {DeviceRemedies.InPanel}"
+        ? $"leave the buffer size out to keep {Preferred}, or change it {Remedies.InDriverPanel}"
         : Granularity < 0 ? $"choose {(int.IsPow2(Min) ? "" : $"{Min} times ")}a power of two from {Min} to {Max}"
         : $"choose from {Min} to {Max}{(Granularity > 1 ? $" in steps of {Granularity}" : "")}";
 }

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NAudio.Wave.Asio;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Asio;
 
@@ -107,7 +108,7 @@ internal sealed unsafe class AsioBuffers
     ];
 
     private static PcmFormat FormatOf(AsioSampleType type) => AsioFormats.Of(type) ?? throw new InvalidInputException(
-        $"The ASIO driver's samples are {type}, not PCM; switch it to PCM {DeviceRemedies.InPanel}.");
+        $"The ASIO driver's samples are {type}, not PCM; switch it to PCM {Remedies.InDriverPanel}.");
 
     /// <param name="Slot">The channel's place among a block's inputs or outputs.</param>
     private readonly record struct Channel(int Slot, BufferInfo Info, PcmFormat Format);

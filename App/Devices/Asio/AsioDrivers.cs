@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using NAudio.Wave.Asio;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Asio;
 
@@ -27,9 +28,9 @@ public static class AsioDrivers
         {
             [string name] => new LoadedDriver(name),
             [] => throw new InvalidInputException(
-                $"No ASIO driver finds an interface with {inputs} inputs; plug it in, and {DeviceRemedies.SeeList}."),
+                $"No ASIO driver finds an interface with {inputs} inputs; plug it in, and {Remedies.SeeDevices}."),
             _ => throw new InvalidInputException(
-                $"More than one ASIO driver would do; choose {DeviceNames.Either(fit)} {DeviceRemedies.WithDevice}."),
+                $"More than one ASIO driver would do; choose {DeviceNames.Either(fit)} {Remedies.WithDevice}."),
         };
     }
 
@@ -44,7 +45,7 @@ public static class AsioDrivers
         return AsioDriver.GetAsioDriverNames() is { Length: > 0 } names
             ? names
             : throw new InvalidInputException(
-                $"No ASIO driver is installed; install the one for your interface, or {DeviceRemedies.UseSystem}.");
+                $"No ASIO driver is installed; install the one for your interface, or {Remedies.UseSystem}.");
     }
 
     private static DeviceInfo Inspect(string name)

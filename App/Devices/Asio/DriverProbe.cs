@@ -3,6 +3,8 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Processes;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Asio;
 
@@ -23,7 +25,7 @@ public static partial class DriverProbe
     {
         if (!OperatingSystem.IsWindows())
         {
-            throw new InvalidInputException($"ASIO exists only on Windows; {DeviceRemedies.SeeList}.");
+            throw new InvalidInputException($"ASIO exists only on Windows; {Remedies.SeeDevices}.");
         }
 
         const uint NoCrashDialogs = 0x3;
@@ -46,41 +48,19 @@ public static partial class DriverProbe
     internal static DeviceInfo Inspect(string name, TimeSpan? timeout = null)
     {
         ReopenDelay.Await(name);
-        using Process child = Start(name);
+        using Process child = Subprocess.StartRtenc([Command, "--", name], mayBeKilled: true);
         _ = child.StandardError.BaseStream.CopyToAsync(Stream.Null);
         Task<DeviceInfo?> reply = Task.Factory.StartNew(
             () => ReadReply(child.StandardOutput), TaskCreationOptions.LongRunning);
         bool inTime = reply.Wait(timeout ?? DefaultTimeout);
 
         // Most drivers serve one program at a time, so the child has to be gone before this one may load it.
-        End(child);
+        Subprocess.Kill(child, DriverCall.Timeout);
         ReopenDelay.Begin(name);
         return (inTime ? reply.Result : null) ?? Unusable(
             name,
             $"The ASIO driver '{name}' {(inTime ? "crashes" : "hangs")} when it is loaded; plug in its interface, "
                 + "or install or remove the driver.");
-    }
-
-    private static Process Start(string name)
-    {
-        string running = Environment.ProcessPath!, beside = Path.Combine(AppContext.BaseDirectory, "rtenc.exe");
-        string[] program = Path.GetFileNameWithoutExtension(running) == "dotnet"
-            ? [running, Path.ChangeExtension(beside, ".dll")]
-            : [File.Exists(beside) ? beside : running];
-        try
-        {
-            return Process.Start(new ProcessStartInfo(program[0], [.. program[1..], Command, "--", name])
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-                CreateNoWindow = true,
-            })!;
-        }
-        catch (Win32Exception failure)
-        {
-            throw new InvalidInputException($"'{program[0]}' does not start; install the program again.", failure);
-        }
     }
 
     private static DeviceInfo? ReadReply(StreamReader output)
@@ -94,20 +74,6 @@ public static partial class DriverProbe
         }
 
         return null;
-    }
-
-    private static void End(Process child)
-    {
-        try
-        {
-            child.Kill();
-        }
-        catch (Win32Exception)
-        {
-            // Windows refuses to end a process that is already ending.
-        }
-
-        child.WaitForExit(DriverCall.Timeout);
     }
 
     private static DeviceInfo Unusable(string name, string problem) => new(name, 0, 0, 0) { Problem = problem };

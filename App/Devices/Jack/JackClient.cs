@@ -1,4 +1,5 @@
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
 using static RealtimeEncoder.Devices.Jack.LibJack;
 
 namespace RealtimeEncoder.Devices.Jack;
@@ -19,7 +20,7 @@ internal sealed unsafe class JackClient : IDisposable
         {
             throw new InvalidInputException(
                 "JACK is not installed; install it (on Debian, jackd2 or pipewire-jack), "
-                + $"or {DeviceRemedies.UseSystem}.");
+                + $"or {Remedies.UseSystem}.");
         }
 
         Server = server ?? Environment.GetEnvironmentVariable("JACK_DEFAULT_SERVER") ?? "default";
@@ -30,7 +31,7 @@ internal sealed unsafe class JackClient : IDisposable
             {
                 throw new InvalidInputException(
                     $"The JACK server '{Server}' is not running; start it (with PipeWire, run this program " +
-                    $"through pw-jack), or {DeviceRemedies.UseSystem}.");
+                    $"through pw-jack), or {Remedies.UseSystem}.");
             }
 
             Captures = CopyAndFreeNames(jack_get_ports(Handle, null, AudioType, PortKinds.Physical | PortKinds.Output));

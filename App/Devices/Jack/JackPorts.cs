@@ -86,6 +86,6 @@ internal sealed unsafe class JackPorts
         nint port = jack_port_register(_client, name, AudioType, kind, 0);
         return port != 0
             ? port
-            : throw new IOException("The JACK server has no ports left; close a client, or raise its --port-max.");
+            : throw new IOException("The JACK server has no ports left; close a client, or raise its port limit.");
     }
 }

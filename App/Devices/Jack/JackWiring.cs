@@ -1,4 +1,5 @@
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Jack;
 

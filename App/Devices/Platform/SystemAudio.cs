@@ -1,6 +1,7 @@
 using RealtimeEncoder.Devices.Platform.Alsa;
 using RealtimeEncoder.Devices.Platform.MiniAudio;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Platform;
 
@@ -54,7 +55,7 @@ internal static class SystemAudio
             [Endpoint only] => only,
             _ => throw new InvalidInputException(
                 $"More than one {kind} would do; " +
-                $"choose {DeviceNames.Either(fit.Select(one => one.Name))} {DeviceRemedies.WithDevice}."),
+                $"choose {DeviceNames.Either(fit.Select(one => one.Name))} {Remedies.WithDevice}."),
         };
     }
 

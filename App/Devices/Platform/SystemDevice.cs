@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Threading;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Platform;
 
@@ -57,7 +58,7 @@ internal sealed class SystemDevice : IAudioDevice
                 (_routes, warning) = OpenMonitoring(request, input, _capture);
                 warning = input.IsMixer
                     ? $"'{name}' is a sound server, which may mix the microphones; "
-                        + $"name the interface {DeviceRemedies.WithDevice}."
+                        + $"name the interface {Remedies.WithDevice}."
                     : warning;
             }
 

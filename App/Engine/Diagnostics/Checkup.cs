@@ -113,7 +113,7 @@ public static class Checkup
             using INetwork encoder = NeuralModel.Shipped.CreateNetwork(
                 new LinearDesign(RigLibrary.Presets[0].Document.Rig, new StftLayout(48_000)), new NeuralOptions());
             encoder.WarmUp();
-            return new Finding("model", $"{NeuralModel.Shipped.Id} runs; --compute auto takes {encoder.Compute}.");
+            return new Finding("model", $"{NeuralModel.Shipped.Id} runs, by default on {encoder.Compute}.");
         }
         catch (InvalidInputException problem)
         {

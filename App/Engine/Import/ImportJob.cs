@@ -29,8 +29,6 @@ public sealed record ImportJob(IReadOnlyList<string> Sources, string Folder)
 
     /// <summary>Of files that are Ambisonics already. Null goes by what they say.</summary>
     public AmbisonicConvention? Convention { get; init; }
-
-    public TrackWording Words { get; init; } = new();
 }
 
 public enum ImportOutcome

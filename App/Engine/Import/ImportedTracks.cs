@@ -29,7 +29,7 @@ internal sealed record ImportedTracks(
             throw new InvalidInputException($"'{audio.Paths[0]}' holds no audio; check that it was copied whole.");
         }
 
-        var sheet = TrackSheet.Of(audio, job.Words);
+        var sheet = TrackSheet.Of(audio);
         bool isAmbisonics = IsAmbisonics(audio, sheet, job);
 
         // What the user says of the rig's files does not concern the odd file of Ambisonics among them.
@@ -121,8 +121,8 @@ internal sealed record ImportedTracks(
         var unclear = new InvalidInputException(
             $"'{sheet.Name}' has {Wording.Count(audio.Channels, "channel")} that "
             + (job.Rig is null
-                ? $"do not look like AmbiX; for microphones give their rig with {job.Words.Rig}, "
-                    + $"and for Ambisonics {job.Words.Convention}."
+                ? "do not look like AmbiX; for microphones give their rig with "
+                    + $"{FrontEnd.Says("--rig", "the 'Rig' list")}, and for Ambisonics {Remedies.Convention}."
                 : $"look neither like AmbiX nor like the rig's {job.Rig.Inputs.Count} microphones; check the rig."));
         int candidates = inputs?.Count ?? sheet.Tracks.Count(track => track.Role == TrackRole.Unknown);
         if (!isDeclared && (candidates < 4 || !double.IsInteger(Math.Sqrt(candidates))))

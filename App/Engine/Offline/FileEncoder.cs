@@ -8,6 +8,7 @@ using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Text;
 using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Offline;
@@ -28,7 +29,7 @@ public static class FileEncoder
         EncodeJob job, IProgress<double>? progress, NetworkLoader loadNetwork, CancellationToken cancel)
     {
         job.Encoder.Check();
-        WaveOutput.CheckName(job.OutputPath, "use 'rtenc export' for CAF or FuMa");
+        WaveOutput.CheckName(job.OutputPath, $"{FrontEnd.Says("use 'rtenc export'", "export it")} for CAF or FuMa");
         using AudioReader input = MicrophoneFiles.Open(job);
         var layout = new StftLayout(input.SampleRate);
         if (job.CreatesFolder)

@@ -55,7 +55,7 @@ public static class MicrophoneFiles
         if (!choice.IsGiven && rest.Length > 0)
         {
             all.Warn($"By their names, {TrackSheet.List(tracks)} of '{sheet.Name}' are the microphones, and not "
-                + $"{TrackSheet.List(rest)}; if that is wrong, say which {Remedies.WithInputs}.");
+                + $"{TrackSheet.List(rest)}; if that is wrong, say which with {Remedies.Inputs}.");
         }
 
         if (ltcInput is { } input)

@@ -5,6 +5,7 @@ using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Takes;
+using RealtimeEncoder.Formats.Text;
 using RealtimeEncoder.Formats.Timecode;
 
 namespace RealtimeEncoder.Engine.Recording;

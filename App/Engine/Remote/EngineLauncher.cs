@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Processes;
 
 namespace RealtimeEncoder.Engine.Remote;
 
@@ -19,7 +20,7 @@ public static class EngineLauncher
         }
 
         string complaint = "it did not answer";
-        Process engine = Start(pipe);
+        Process engine = Subprocess.StartRtenc(["serve", "--profile", pipe.ProfileFolder], mayBeKilled: false);
         engine.ErrorDataReceived += (_, line) => complaint = line.Data?.TrimEnd('.') ?? complaint;
         engine.BeginErrorReadLine();
         engine.BeginOutputReadLine();
@@ -33,26 +34,5 @@ public static class EngineLauncher
 
         throw new InvalidInputException(
             $"The audio engine did not start ({complaint}); run 'rtenc doctor' in a terminal.");
-    }
-
-    private static Process Start(EnginePipe pipe)
-    {
-        string program = Software.RtencPath;
-        try
-        {
-            // It shares no console with the window, so that nothing which ends the window reaches it.
-            return Process.Start(new ProcessStartInfo(program, ["serve", "--profile", pipe.ProfileFolder])
-            {
-                CreateNoWindow = true,
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            })!;
-        }
-        catch (Win32Exception failure)
-        {
-            throw new InvalidInputException(
-                $"The audio engine '{program}' is missing or cannot be run; unpack the whole archive again.", failure);
-        }
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Processes;
 
 namespace RealtimeEncoder.Engine.Speed;
 
@@ -14,20 +15,16 @@ public sealed class EncodeTrial(int microphones, int sampleRate, IReadOnlyList<s
     {
         string input = Path.Combine(_folder.FullName, "in.wav"), output = Path.Combine(_folder.FullName, "out.wav");
         WriteNoise(input, (long)(audioSeconds * sampleRate));
-        var start = new ProcessStartInfo(Software.RtencPath, ["encode", input, output, "--force", .. options])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
         var clock = Stopwatch.StartNew();
-        using Process child = Process.Start(start)!;
+        using Process child =
+            Subprocess.StartRtenc(["encode", input, output, "--force", .. options], mayBeKilled: false);
         long peakBytes = 0;
         while (!child.WaitForExit(20))
         {
             peakBytes = Math.Max(peakBytes, MemoryOf(child));
             if (cancel.IsCancellationRequested)
             {
-                child.Kill();
+                Subprocess.Kill(child, Timeout.InfiniteTimeSpan);
             }
         }
 

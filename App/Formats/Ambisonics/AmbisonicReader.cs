@@ -38,7 +38,7 @@ public sealed class AmbisonicReader : AudioReader
         (Paths, Parts, Convention) = (source.Paths, source.Parts, AmbisonicConvention.AmbiX);
         Metadata = source.Metadata with { TrackNames = TrackNames(_map.Order), TrackNumbers = [] };
 
-        string[] doubts = [.. reading.Doubts(source, sheet.Words)];
+        string[] doubts = [.. reading.Doubts(source)];
         (SourceChannels, SourceConvention, IsInDoubt) = (tracks.Channels, reading.Convention, doubts.Length > 0);
         LeftOut = [.. sheet.Tracks.Where(track => !tracks.Channels.Contains(track.Channel))];
         if (_map.HasStereoPair && chosen is null && doubts.Length > 0)
@@ -82,7 +82,7 @@ public sealed class AmbisonicReader : AudioReader
             if (inputs is null && reader.LeftOut.Any(track => track.Role != TrackRole.Extra))
             {
                 reader.Warn($"By their names, {TrackSheet.List(reader.LeftOut)} of '{path}' are no part of its "
-                    + $"Ambisonics; if that is wrong, choose the channels {Remedies.WithInputs}.");
+                    + $"Ambisonics; if that is wrong, choose the channels with {Remedies.Inputs}.");
             }
 
             return reader;

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Recordings;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Ambisonics;
 
@@ -38,12 +39,12 @@ internal sealed partial record ConventionReading(
     }
 
     /// <summary>Whatever speaks against this reading, in sentences for the user.</summary>
-    public IEnumerable<string> Doubts(AudioReader source, TrackWording words)
+    public IEnumerable<string> Doubts(AudioReader source)
     {
         string taken = $"'{source.Paths[0]}' is read as {Convention}, but";
         foreach ((string place, AmbisonicConvention says) in Stated.Where(place => place.Says != Convention).Take(1))
         {
-            yield return $"{taken} by its {place} it is {says}; if so, use {words.ConventionAs(says)}.";
+            yield return $"{taken} by its {place} it is {says}; if so, use {Choice(says)}.";
         }
 
         if (!IsChosen && Stated.Count == 0)
@@ -55,7 +56,7 @@ internal sealed partial record ConventionReading(
             else if (source.ChannelMask != 0)
             {
                 yield return $"{taken} its header gives its channels to loudspeakers. Some programs mark AmbiX so too; "
-                    + $"if it is that, say so with {words.ConventionAs(AmbisonicConvention.AmbiX)}.";
+                    + $"if it is that, say so with {Choice(AmbisonicConvention.AmbiX)}.";
             }
         }
 
@@ -71,10 +72,14 @@ internal sealed partial record ConventionReading(
             && likely != Convention)
         {
             yield return likely is { } other
-                ? $"{taken} its levels are those of {other}; if it is that, use {words.ConventionAs(other)}."
+                ? $"{taken} its levels are those of {other}; if it is that, use {Choice(other)}."
                 : $"{taken} its first channel is far too weak to be W; check that it is Ambisonics.";
         }
     }
+
+    /// <summary>How the user asks for a convention.</summary>
+    private static string Choice(AmbisonicConvention convention) => FrontEnd.Says(
+        $"--convention {convention.ToString().ToLowerInvariant()}", $"the rig 'None: {convention} already'");
 
     /// <summary>What X, Y and Z together hold in a file of a convention, as a multiple of W's energy.</summary>
     private static double BalanceOf(AmbisonicConvention convention) => convention switch

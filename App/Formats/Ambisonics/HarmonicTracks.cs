@@ -1,5 +1,6 @@
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Recordings;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Ambisonics;
 
@@ -60,7 +61,7 @@ internal sealed record HarmonicTracks(int[] Channels, AmbisonicConvention? Conve
         if (stated is null)
         {
             source.Warn($"The names of the tracks of '{sheet.Name}' give their order but not their gains, so by their "
-                + $"levels they are read as {convention}; if that is wrong, say so with {sheet.Words.Convention}.");
+                + $"levels they are read as {convention}; if that is wrong, say so with {Remedies.Convention}.");
         }
 
         return new(

@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Processes;
 
 namespace RealtimeEncoder.Formats.Ffmpeg;
 
@@ -19,23 +20,9 @@ internal sealed class FfmpegProcess : IDisposable
     public FfmpegProcess(string program, IEnumerable<string> arguments, string failure, CancellationToken cancel)
     {
         (_failure, _cancel) = (failure, cancel);
-        try
-        {
-            _process = Process.Start(new ProcessStartInfo(program, arguments)
-            {
-                CreateNoWindow = true,
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-                StandardOutputEncoding = Encoding.UTF8,
-                StandardErrorEncoding = Encoding.UTF8,
-            })!;
-        }
-        catch (Win32Exception cause)
-        {
-            throw new InvalidInputException($"'{program}' does not start; install ffmpeg again.", cause);
-        }
-
+        _process = Subprocess.Start(
+            new(program, arguments) { StandardOutputEncoding = Encoding.UTF8, StandardErrorEncoding = Encoding.UTF8 },
+            "ffmpeg");
         _killing = cancel.Register(_process.Kill);
         _listener = new Thread(Listen) { IsBackground = true, Name = "ffmpeg's messages" };
         _listener.Start();
@@ -71,8 +58,7 @@ internal sealed class FfmpegProcess : IDisposable
     public void Dispose()
     {
         _killing.Dispose();
-        _process.Kill();
-        _process.WaitForExit();
+        Subprocess.Kill(_process, Timeout.InfiniteTimeSpan);
         _listener.Join();
         Input.Dispose();
         Output.Dispose();

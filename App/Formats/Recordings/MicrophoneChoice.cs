@@ -72,7 +72,7 @@ public sealed record MicrophoneChoice(IReadOnlyList<int>? Inputs = null, IReadOn
         if (sheet[TrackRole.Harmonic].ToArray() is [_, ..] harmonics && channels - harmonics.Length < microphones)
         {
             return new($"'{sheet.Name}' is Ambisonics already, with tracks named {TrackSheet.List(harmonics)}; "
-                + $"give a recording of the microphones, or if these are they, say so with {sheet.Words.Inputs}.");
+                + $"give a recording of the microphones, or if these are they, say so with {Remedies.Inputs}.");
         }
 
         string names = sheet.Tracks.All(track => TrackLabels.IsBlank(track.Name))
@@ -80,9 +80,9 @@ public sealed record MicrophoneChoice(IReadOnlyList<int>? Inputs = null, IReadOn
             : $" ({TrackSheet.List(sheet.Tracks)})";
         string remedy = channels < microphones
             ? "give a recording with a channel for each"
-            : $"say which they are, as in {sheet.Words.InputsAs(Enumerable.Range(1, microphones))}"
+            : $"say which they are, as in {Remedies.InputsAs(Enumerable.Range(1, microphones))}"
                 + (!numbers.SequenceEqual(Enumerable.Range(1, channels))
-                    && sheet.Words.TracksAs(numbers[..microphones]) is { } own
+                    && Remedies.TracksAs(numbers[..microphones]) is { } own
                         ? $", or by the recorder's numbers ({List(numbers)}) as in {own}"
                         : "");
         return new($"'{sheet.Name}' has {Wording.Count(channels, "channel")}{names}, "
@@ -116,7 +116,7 @@ public sealed record MicrophoneChoice(IReadOnlyList<int>? Inputs = null, IReadOn
             warn(IsGiven
                 ? $"{names}, but the rig's order is {TrackSheet.List(named)}; to follow the names, list no inputs."
                 : $"{names}, so they are put in the rig's order; if the names are wrong, give "
-                    + $"{sheet.Words.InputsAs(chosen.Select(track => track.Channel + 1))}.");
+                    + $"{Remedies.InputsAs(chosen.Select(track => track.Channel + 1))}.");
         }
 
         return IsGiven ? chosen : named;
@@ -133,8 +133,8 @@ public sealed record MicrophoneChoice(IReadOnlyList<int>? Inputs = null, IReadOn
         if (Inputs is not null)
         {
             return used.SequenceEqual(Inputs) || sheet.Tracks[0].Number == 0 ? null
-                : $"{sheet.Words.Inputs} counts the channels that are there, so the microphones are {which}; "
-                    + (sheet.Words.TracksAs(Inputs) is { } own ? $"for the recorder's own numbers, use {own}." : Check);
+                : $"{Remedies.Inputs} counts the channels that are there, so the microphones are {which}; "
+                    + (Remedies.TracksAs(Inputs) is { } own ? $"for the recorder's own numbers, use {own}." : Check);
         }
 
         int[] missing =
@@ -142,6 +142,6 @@ public sealed record MicrophoneChoice(IReadOnlyList<int>? Inputs = null, IReadOn
         return missing.Length == 0 || !sheet.IsNumberedByFiles ? null
             : $"There is no file for track{(missing.Length > 1 ? "s" : "")} {List(missing)}, so the microphones are "
                 + $"{which}; "
-                + (sheet.Words.TracksAs(used) is { } list ? $"if that is right, say so with {list}." : Check);
+                + (Remedies.TracksAs(used) is { } list ? $"if that is right, say so with {list}." : Check);
     }
 }

@@ -2,6 +2,7 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Formats.Takes;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Recordings;
 

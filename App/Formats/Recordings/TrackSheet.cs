@@ -32,16 +32,13 @@ public sealed record Track(int Channel, int Number, string Name, string Path, Tr
 /// <summary>What is on each track of a recording. Every command that reads one goes by this.</summary>
 public sealed class TrackSheet
 {
-    private TrackSheet(IReadOnlyList<Track> tracks, bool isNumberedByFiles, TrackWording words) =>
-        (Tracks, IsNumberedByFiles, Words) = (tracks, isNumberedByFiles, words);
+    private TrackSheet(IReadOnlyList<Track> tracks, bool isNumberedByFiles) =>
+        (Tracks, IsNumberedByFiles) = (tracks, isNumberedByFiles);
 
     public IReadOnlyList<Track> Tracks { get; }
 
     /// <summary>Whether the numbers come from the names of several files.</summary>
     public bool IsNumberedByFiles { get; }
-
-    /// <summary>How the user can correct the sheet.</summary>
-    public TrackWording Words { get; }
 
     /// <summary>The recording, for messages: its file, or its first and last.</summary>
     public string Name => Tracks[0].Path == Tracks[^1].Path
@@ -50,7 +47,7 @@ public sealed class TrackSheet
 
     public IEnumerable<Track> this[TrackRole role] => Tracks.Where(track => track.Role == role);
 
-    public static TrackSheet Of(AudioReader recording, TrackWording? words = null)
+    public static TrackSheet Of(AudioReader recording)
     {
         string[] files = [.. Enumerable.Range(0, recording.Channels).Select(recording.PathOf)];
         string[] names = [.. files.Select((path, channel) => NameOf(
@@ -64,8 +61,7 @@ public sealed class TrackSheet
         return new(
             [.. names.Select((name, channel) => new Track(channel, numbers[channel], name, files[channel],
                 harmonics.Contains(channel) ? TrackRole.Harmonic : TrackLabels.RoleOf(name)))],
-            byFiles is not null,
-            words ?? new());
+            byFiles is not null);
     }
 
     /// <summary>"Boom and Lav", with the channel's number for a track that has no name.</summary>
@@ -89,7 +85,7 @@ public sealed class TrackSheet
     {
         Track[] known = At(inputs);
         return new([.. Tracks.Select(track => known.Contains(track) ? track with { Role = role } : track)],
-            IsNumberedByFiles, Words);
+            IsNumberedByFiles);
     }
 
     private static Track[] Listed(IEnumerable<int> list, string kind, Func<int, Track> find) =>

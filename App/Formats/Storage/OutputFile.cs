@@ -1,5 +1,6 @@
 using System.Text;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Storage;
 

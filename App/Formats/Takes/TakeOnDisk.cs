@@ -117,7 +117,8 @@ public sealed class TakeOnDisk
         {
             return Has(part.Json)
                 ? new(part, StoredTake.Read(part.Json), null)
-                : new(part, null, $"'{part.Json}' is missing; {Remedies.Repairing} can make it again from the audio.");
+                : new(part, null, $"'{part.Json}' is missing; "
+                    + $"{FrontEnd.Says("'rtenc recover'", "Repair, under Takes,")} can make it again from the audio.");
         }
         catch (InvalidInputException failure)
         {

@@ -25,7 +25,9 @@ internal static class ParameterNames
 
         string? meant = Spelling.Nearest(key, settable.Select(index => parameters[index].Name));
         throw new InvalidInputException($"it has no parameter {Spelling.Quote(key)} to set; "
-            + (meant is null ? "list its parameters with 'rtenc plugins show'" : $"did you mean \"{meant}\"?"));
+            + (meant is null
+                ? FrontEnd.Says("list its parameters with 'rtenc plugins show'", "take it out of the chain file")
+                : $"did you mean \"{meant}\"?"));
     }
 
     /// <summary>The name if it leads back to this parameter, and otherwise the index.</summary>

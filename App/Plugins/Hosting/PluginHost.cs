@@ -28,24 +28,6 @@ public static partial class PluginHost
     private static HostedChain? _chain;
     private static volatile bool _isOrphaned;
 
-    /// <summary>Whether the running program has offered to be its own child. Otherwise that is rtenc.</summary>
-    public static bool IsBuiltIn { get; private set; }
-
-    /// <summary>
-    /// For a program to call first in Main. If these are the child's arguments, it serves and never returns.
-    /// </summary>
-    public static bool TryRun(string[] arguments)
-    {
-        IsBuiltIn = true;
-        if (arguments is [Command, string pipeName])
-        {
-            Run(pipeName);
-            return true;
-        }
-
-        return false;
-    }
-
     /// <summary>Serves the engine until that closes the standard input, as it also does by dying.</summary>
     public static void Run(string pipeName)
     {

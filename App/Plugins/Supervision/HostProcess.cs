@@ -3,6 +3,8 @@ using System.Diagnostics;
 using System.IO.Pipes;
 using System.Reflection;
 using System.Text.Json;
+using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Processes;
 using RealtimeEncoder.Plugins.Hosting;
 using RealtimeEncoder.Plugins.Transport;
 
@@ -31,22 +33,19 @@ internal sealed class HostProcess : IDisposable
             PipeTransmissionMode.Byte,
             PipeOptions.Asynchronous | (OperatingSystem.IsLinux() ? PipeOptions.CurrentUserOnly : PipeOptions.None));
         _reader = new StreamReader(_pipe);
-        string[] command = [.. FindProgram(), PluginHost.Command, name];
-        _process = new Process { StartInfo = StartInfo(command) };
         try
         {
-            _process.Start();
+            _process = Subprocess.StartRtenc([PluginHost.Command, name], mayBeKilled: true);
             Id = _process.Id;
             Discard(_process.StandardOutput);
             Discard(_process.StandardError);
             Await(_pipe.WaitForConnectionAsync(), StartTimeout, () => false);
         }
-        catch (Exception failure) when (failure is Win32Exception or HostLostException)
+        catch (Exception failure) when (failure is InvalidInputException or HostLostException)
         {
             _pipe.Dispose();
-            _process.Dispose();
-            throw new IOException(
-                $"The plug-in host '{command[0]}' does not start; install the program again.", failure);
+            _process?.Dispose();
+            throw new IOException("The plug-in host, which is rtenc, does not start; install it again.", failure);
         }
     }
 
@@ -77,16 +76,7 @@ internal sealed class HostProcess : IDisposable
     /// <summary>Ends the process at once, and returns the exception that says why.</summary>
     public HostLostException End(bool isHang)
     {
-        try
-        {
-            _process.Kill();
-        }
-        catch (Win32Exception)
-        {
-            // Windows refuses to end a process that is already ending.
-        }
-
-        _process.WaitForExit(ClosingTimeout);
+        Subprocess.Kill(_process, ClosingTimeout);
         return new HostLostException(isHang);
     }
 
@@ -101,29 +91,6 @@ internal sealed class HostProcess : IDisposable
 
         _pipe.Dispose();
         _process.Dispose();
-    }
-
-    private static ProcessStartInfo StartInfo(string[] command) => new(command[0], command[1..])
-    {
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-        CreateNoWindow = true,
-
-        // A host that is ended has no chance to remove the runtime's diagnostic sockets.
-        Environment = { ["DOTNET_EnableDiagnostics"] = "0" },
-    };
-
-    private static string[] FindProgram()
-    {
-        string running = Environment.ProcessPath ?? "dotnet";
-        string own = Assembly.GetEntryAssembly()?.GetName().Name ?? "";
-        string name = PluginHost.IsBuiltIn ? own : "rtenc";
-        string launcher = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? name + ".exe" : name);
-        bool isUnderDotnet = Path.GetFileNameWithoutExtension(running) == "dotnet";
-        return isUnderDotnet ? [running, Path.Combine(AppContext.BaseDirectory, name + ".dll")]
-            : name == own ? [running]
-            : [launcher];
     }
 
     /// <summary>Plug-ins print freely, which would garble the meters. <c>RTENC_PLUGIN_LOG=1</c> shows it.</summary>

@@ -17,7 +17,7 @@ internal enum Stage
 }
 
 /// <summary>
-/// Adds up the time that each <see cref="Stage"/> takes, for <c>rtenc bench</c>. One thread at a time.
+/// Adds up the time that each <see cref="Stage"/> takes, for benchmarks. One thread at a time.
 /// </summary>
 internal sealed class StageClock
 {

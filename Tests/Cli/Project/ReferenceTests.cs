@@ -17,7 +17,7 @@ public sealed class ReferenceTests
         ["Inference/Runtime"] = ["Dsp"],
         ["App/CommandLine"] = ["Dsp", "App/Formats"],
         ["Inference/Training"] = ["Dsp", "App/Formats", "App/CommandLine", "Inference/Runtime"],
-        ["App/Devices"] = ["Dsp"],
+        ["App/Devices"] = ["Dsp", "App/Formats"],
         ["App/Plugins"] = ["Dsp", "App/Formats"],
         ["App/Engine"] = ["Dsp", "App/Formats", "App/Devices", "App/Plugins", "Inference/Runtime"],
         ["App/Cli"] = ["Dsp", "App/Formats", "App/CommandLine", "Inference/Runtime", "App/Engine"],

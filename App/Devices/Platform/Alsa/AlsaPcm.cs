@@ -1,4 +1,5 @@
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Text;
 using static RealtimeEncoder.Devices.Platform.Alsa.LibAsound;
 
 namespace RealtimeEncoder.Devices.Platform.Alsa;

@@ -75,7 +75,8 @@ internal sealed unsafe class MiniAudioSystem : ISoundSystem
         }
         catch (DllNotFoundException missing)
         {
-            string remedy = OperatingSystem.IsWindows() ? "the Microsoft Visual C++ Redistributable" : "rtenc again";
+            string remedy =
+                OperatingSystem.IsWindows() ? "the Microsoft Visual C++ Redistributable" : "the program again";
             throw new InvalidInputException($"The system back end's library does not load; install {remedy}.", missing);
         }
     }
