@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Devices.Files;
 
-/// <summary>Plays a source into the callback at the pace of real time. The outputs go nowhere.</summary>
+/// <summary>Plays a recording into the callback at the pace of real time. The outputs go nowhere.</summary>
 public sealed class FileDevice : IAudioDevice
 {
     private const int DefaultBlockFrames = 256;
@@ -11,24 +12,24 @@ public sealed class FileDevice : IAudioDevice
     /// <summary>How late a sleeping thread may wake on an idle machine: the system's timer tick and a little.</summary>
     private static readonly TimeSpan TimerSlack = TimeSpan.FromMilliseconds(OperatingSystem.IsWindows() ? 17 : 4);
 
-    private readonly ISampleSource _source;
+    private readonly AudioReader _source;
     private readonly BlockPump _pump;
     private readonly float[] _interleaved;
     private readonly Thread _thread;
     private volatile bool _stopping;
 
     /// <summary>The device owns the source, and disposes it even if the request is refused.</summary>
-    public FileDevice(ISampleSource source, DeviceRequest request)
+    public FileDevice(AudioReader source, DeviceRequest request)
     {
         int blockFrames = request.BlockFrames ?? DefaultBlockFrames;
         try
         {
             request.Check();
-            ChannelList.Check(request.Inputs, "input", source.Name, source.Channels);
+            ChannelList.Check(request.Inputs, "input", source.Paths[0], source.Channels);
             if (request.SampleRate is { } rate && rate != source.SampleRate)
             {
                 throw new InvalidInputException(
-                    $"'{source.Name}' is at {source.SampleRate} Hz, not {rate} Hz; leave the sample rate out.");
+                    $"'{source.Paths[0]}' is at {source.SampleRate} Hz, not {rate} Hz; leave the sample rate out.");
             }
         }
         catch
@@ -41,7 +42,7 @@ public sealed class FileDevice : IAudioDevice
         _pump = new BlockPump(request, blockFrames);
         _interleaved = new float[blockFrames * source.Channels];
         _thread = new Thread(Play) { Name = "File device", IsBackground = true, Priority = ThreadPriority.Highest };
-        Format = new DeviceFormat(AudioBackend.File, source.Name, source.SampleRate, blockFrames)
+        Format = new DeviceFormat(AudioBackend.File, source.Paths[0], source.SampleRate, blockFrames)
         {
             Outputs = new int[_pump.OutputChannels],
             AvailableInputs = source.Channels,
@@ -89,7 +90,7 @@ public sealed class FileDevice : IAudioDevice
             _pump.Run(inputEnded);
             if (justEnded)
             {
-                _pump.End(DeviceEndReason.InputEnded, $"'{_source.Name}' has been played to its end.");
+                _pump.End(DeviceEndReason.InputEnded, $"'{Format.Name}' has been played to its end.");
             }
 
             due = WaitUntil(due + TimeSpan.FromSeconds((double)frames / Format.SampleRate), clock);

@@ -16,17 +16,17 @@ internal sealed class Playback : IDisposable
     /// <summary>A feed that takes over begins this far back, so that its resampler has settled.</summary>
     private const double RunUpSeconds = 0.05;
 
-    private readonly List<PlaybackFeed> _feeds = [];
+    private readonly List<FileFeed> _feeds = [];
     private readonly int _fileRate, _sampleRate, _blockFrames;
     private readonly long _firstFrame;
-    private volatile PlaybackFeed _wanted;
+    private volatile FileFeed _wanted;
     private long _played;
     private long _end = long.MaxValue;
     private volatile bool _stopping;
 
     // The audio thread's own to change.
-    private volatile PlaybackFeed _heard;
-    private volatile PlaybackFeed? _fading;
+    private volatile FileFeed _heard;
+    private volatile FileFeed? _fading;
     private long _crossfadeStart;
 
     /// <param name="reader">The playback owns it.</param>
@@ -80,13 +80,13 @@ internal sealed class Playback : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MixInto(AudioBuffer target, int frames)
     {
-        PlaybackFeed wanted = _wanted;
+        FileFeed wanted = _wanted;
         if (wanted != _heard && _fading is null && (wanted.Ready >= _played + frames || wanted.End <= _played + frames))
         {
             (_fading, _heard, _crossfadeStart) = (_heard, wanted, _played);
         }
 
-        (PlaybackFeed feed, long end) = (_heard, End);
+        (FileFeed feed, long end) = (_heard, End);
         int count = (int)Math.Clamp(end - _played, 0, frames);
         if (!feed.TryRead(_played, count))
         {
@@ -99,7 +99,7 @@ internal sealed class Playback : IDisposable
         }
 
         float slope = (float)(1 / (FadeSeconds * _sampleRate)), cross = (float)(1 / (CrossfadeSeconds * _sampleRate));
-        PlaybackFeed before = _fading is { } fading && fading.TryRead(_played, count) ? fading : feed;
+        FileFeed before = _fading is { } fading && fading.TryRead(_played, count) ? fading : feed;
         for (int channel = 0; channel < target.Channels; channel++)
         {
             Span<float> samples = target[channel][..count];
@@ -137,12 +137,12 @@ internal sealed class Playback : IDisposable
     /// <param name="periods">
     /// Where it begins, in the shortest stretches that are a whole number of samples at both rates.
     /// </param>
-    private PlaybackFeed CreateFeed(AudioReader reader, float gain, long periods)
+    private FileFeed CreateFeed(AudioReader reader, float gain, long periods)
     {
         long divisor = Euclid.GreatestCommonDivisor(_fileRate, _sampleRate);
         reader.Position = _firstFrame + (periods * _fileRate / divisor);
         _feeds.RemoveAll(feed => feed.IsOver);
-        _feeds.Add(new PlaybackFeed(reader, gain, periods * _sampleRate / divisor, _sampleRate, _blockFrames, feed =>
+        _feeds.Add(new FileFeed(reader, gain, periods * _sampleRate / divisor, _sampleRate, _blockFrames, feed =>
             !_stopping && (feed == _wanted || feed == _heard || feed == _fading) ? Played : null));
         return _feeds[^1];
     }

@@ -13,9 +13,11 @@ public class AudibleSourceDeviceTests
     public void SourceReachesTheOutputsHeadphonesWithNoGapWhereItEnds(bool loop)
     {
         AudioBuffer scene = Signals.Noise(5, 250);
+        scene[2][7] = float.NaN; // An input's faults must reach the pipeline, which records and reports them.
         var output = new ManualDevice(TestPipeline.Settings, 48000, period: 100);
+        var source = new MemoryReader("Scene", scene, 48000);
         using var device = new AudibleSourceDevice(
-            new MemorySource("Scene", scene, 48000, loop), new() { Inputs = [5, 3, 2, 4, 1] }, output);
+            loop ? new LoopedReader(source) : source, new() { Inputs = [5, 3, 2, 4, 1] }, output);
         device.Start((in DeviceBlock block) => block.Input(1)[..(block.InputEnded ? 0 : ^0)].CopyTo(block.PhonesRight));
 
         AudioBuffer heard = output.Feed(new AudioBuffer(5, 500));

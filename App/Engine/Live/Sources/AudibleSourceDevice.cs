@@ -1,28 +1,36 @@
 using RealtimeEncoder.Devices;
-using RealtimeEncoder.Devices.Files;
+using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Audio;
 
 namespace RealtimeEncoder.Engine.Live.Sources;
 
 /// <summary>Takes its inputs from a source, and its pace and headphones from a real output. It owns both.</summary>
 internal sealed class AudibleSourceDevice : IAudioDevice
 {
-    private readonly ReadAheadSource _source;
+    private readonly FileFeed _feed;
     private readonly IAudioDevice _output;
     private readonly BlockPump _pump;
-    private readonly float[] _interleaved;
+    private readonly int[] _inputs;
+    private long _played;
+    private volatile bool _stopping;
 
-    public AudibleSourceDevice(ISampleSource source, DeviceRequest request, IAudioDevice output)
+    public AudibleSourceDevice(AudioReader source, DeviceRequest request, IAudioDevice output)
     {
-        _output = output;
+        (_output, _inputs) = (output, [.. request.Inputs]);
         _pump = new BlockPump(request, output.Format.BlockFrames);
-        _source = new ReadAheadSource(source, failure => _pump.End(DeviceEndReason.Failed, failure));
-        _interleaved = new float[source.Channels * output.Format.BlockFrames];
+        _feed = new FileFeed(source, gain: null, start: 0, source.SampleRate, output.Format.BlockFrames, _ =>
+            _stopping ? null : Volatile.Read(ref _played))
+        {
+            Failed = failure => _pump.End(DeviceEndReason.Failed, failure),
+        };
         Format = output.Format with
         {
-            Name = $"{source.Name} on {output.Format.Name}",
+            Name = $"{source.Paths[0]} on {output.Format.Name}",
             Outputs = [.. new int[request.AmbisonicChannels], .. output.Format.Outputs],
         };
         Ended = Task.WhenAny(_pump.Ended, output.Ended).Unwrap();
+        _feed.Start();
+        SpinWait.SpinUntil(() => _feed.Ready > 0 || _feed.IsOver);
     }
 
     public DeviceFormat Format { get; }
@@ -38,23 +46,35 @@ internal sealed class AudibleSourceDevice : IAudioDevice
     public void Dispose()
     {
         _output.Dispose();
-        _source.Dispose();
+        _stopping = true;
+        _feed.Join();
     }
 
     private void Process(in DeviceBlock block)
     {
         for (int done = 0, frames; done < block.Frames; done += frames)
         {
-            int? read = _source.Read(_interleaved.AsSpan(0, (block.Frames - done) * _source.Channels));
-            if (read is null)
+            int left = (int)Math.Clamp(_feed.End - _played, 0, block.Frames - done);
+            frames = _pump.Begin(left > 0 ? left : block.Frames - done);
+            if (left > 0 && _feed.TryRead(_played, frames))
             {
-                Array.Clear(_interleaved);
-                _pump.CountXrun();
+                Volatile.Write(ref _played, _played + frames);
+            }
+            else
+            {
+                _feed.Block.Clear();
+                if (left > 0)
+                {
+                    _pump.CountXrun();
+                }
             }
 
-            frames = _pump.Begin(read > 0 ? read.Value : block.Frames - done);
-            _pump.Deinterleave(_interleaved, _source.Channels);
-            _pump.Run(inputEnded: read == 0);
+            for (int input = 0; input < _inputs.Length; input++)
+            {
+                _feed.Block[_inputs[input] - 1][..frames].CopyTo(_pump.Input(input));
+            }
+
+            _pump.Run(inputEnded: left == 0);
             _pump.Output(_pump.OutputChannels - 2).CopyTo(block.PhonesLeft[done..]);
             _pump.Output(_pump.OutputChannels - 1).CopyTo(block.PhonesRight[done..]);
         }

@@ -2,6 +2,7 @@ using RealtimeEncoder.Devices;
 using RealtimeEncoder.Devices.Files;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spherical;
+using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Recordings;
 
 namespace RealtimeEncoder.Engine.Live.Sources;
@@ -22,14 +23,14 @@ internal static class SessionDevices
 
         if (settings.InputFile is { } path)
         {
-            return Play(new FileSource(RecordedInput.Named(path).Open(), settings.Loop), request, settings);
+            return Play(RecordedInput.Named(path).Open(), request, settings);
         }
 
         // The scene has nothing for extra tracks or timecode, which stay silent.
         AudioBuffer heard = DemoScene.Record(settings.Rig.Rig);
         var microphones = new AudioBuffer(Math.Max(heard.Channels, request.Inputs.Count), heard.Length);
         heard.All.CopyTo(microphones.All);
-        var scene = new MemorySource("Demo scene", microphones, DemoScene.SampleRate, settings.Loop);
+        var scene = new MemoryReader("Demo scene", microphones, DemoScene.SampleRate);
         request = request with
         {
             Inputs = [.. Enumerable.Range(1, request.Inputs.Count)],
@@ -39,12 +40,15 @@ internal static class SessionDevices
     }
 
     /// <summary>A request that the source cannot meet goes to the file device, which says why.</summary>
-    private static IAudioDevice Play(ISampleSource source, DeviceRequest request, SessionSettings settings) =>
-        !settings.SilentDemo && request.Inputs.All(input => input <= source.Channels)
-        && (request.SampleRate ?? source.SampleRate) == source.SampleRate
-        && TryOpenSystemOutput(source.SampleRate) is { } output
-            ? new AudibleSourceDevice(source, request, output)
-            : new FileDevice(source, request);
+    private static IAudioDevice Play(AudioReader recording, DeviceRequest request, SessionSettings settings)
+    {
+        AudioReader source = settings.Loop ? new LoopedReader(recording) : recording;
+        return !settings.SilentDemo && request.Inputs.All(input => input <= source.Channels)
+            && (request.SampleRate ?? source.SampleRate) == source.SampleRate
+            && TryOpenSystemOutput(source.SampleRate) is { } output
+                ? new AudibleSourceDevice(source, request, output)
+                : new FileDevice(source, request);
+    }
 
     private static IAudioDevice? TryOpenSystemOutput(int sampleRate)
     {

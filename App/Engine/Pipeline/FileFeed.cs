@@ -7,27 +7,28 @@ using RealtimeEncoder.Formats.Audio;
 namespace RealtimeEncoder.Engine.Pipeline;
 
 /// <summary>
-/// One signal of a <see cref="Playback"/>, which its own thread reads a second ahead and resamples, so that the audio
-/// thread never meets the disk. Positions are the playback's, at the device's rate.
+/// A file for the audio thread, which must never meet the disk. A thread of its own reads a second ahead, and
+/// resamples. Positions are the caller's, at the device's rate.
 /// </summary>
-internal sealed class PlaybackFeed
+internal sealed class FileFeed
 {
     private readonly AudioReader _reader;
-    private readonly float _gain;
+    private readonly float? _gain;
     private readonly SampleHistory _ahead;
     private readonly Thread _thread;
     private long _end;
 
     /// <param name="reader">At the frame that is heard at <paramref name="start"/>. The feed owns it.</param>
+    /// <param name="gain">Null passes every sample as it is, even one that is not finite.</param>
     /// <param name="played">The position that has been reached, or null once this feed is no longer needed.</param>
-    public PlaybackFeed(
-        AudioReader reader, float gain, long start, int sampleRate, int blockFrames, Func<PlaybackFeed, long?> played)
+    public FileFeed(
+        AudioReader reader, float? gain, long start, int sampleRate, int blockFrames, Func<FileFeed, long?> played)
     {
         (_reader, _gain) = (reader, gain);
         _end = start + ((reader.Frames - reader.Position) * sampleRate / reader.SampleRate);
         _ahead = new SampleHistory(reader.Channels, 3 * sampleRate);
         Block = new AudioBuffer(reader.Channels, blockFrames);
-        _thread = new Thread(() => ReadAhead(start, sampleRate, played)) { Name = "Playback", IsBackground = true };
+        _thread = new Thread(() => ReadAhead(start, sampleRate, played)) { Name = "File feed", IsBackground = true };
     }
 
     /// <summary>What <see cref="TryRead"/> has fetched.</summary>
@@ -42,6 +43,9 @@ internal sealed class PlaybackFeed
     /// <summary>Why the file ended early, if it did.</summary>
     public string? Failure { get; private set; }
 
+    /// <summary>Is told of the <see cref="Failure"/>, on the feed's thread.</summary>
+    public Action<string>? Failed { get; init; }
+
     /// <summary>Whether its thread has closed the file.</summary>
     public bool IsOver => !_thread.IsAlive;
 
@@ -53,7 +57,7 @@ internal sealed class PlaybackFeed
     /// <summary>Returns once the file is closed, which happens when the feed is no longer needed.</summary>
     public void Join() => _thread.Join();
 
-    private void ReadAhead(long start, int sampleRate, Func<PlaybackFeed, long?> played)
+    private void ReadAhead(long start, int sampleRate, Func<FileFeed, long?> played)
     {
         long next = start;
         try
@@ -80,6 +84,7 @@ internal sealed class PlaybackFeed
             // On this thread it would end the process.
             Failure = failure.Message;
             Volatile.Write(ref _end, Math.Min(End, next));
+            Failed?.Invoke(Failure);
         }
     }
 
@@ -87,7 +92,10 @@ internal sealed class PlaybackFeed
     {
         block.Clear();
         _reader.Read(block, frames);
-        SampleGuard.Clean(block.All);
-        TensorPrimitives.Multiply(block.All, _gain, block.All);
+        if (_gain is { } gain)
+        {
+            SampleGuard.Clean(block.All);
+            TensorPrimitives.Multiply(block.All, gain, block.All);
+        }
     }
 }
