@@ -10,6 +10,7 @@ using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Tests;
 

@@ -3,6 +3,7 @@ using Avalonia.Headless.XUnit;
 using Avalonia.Input;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Tests;
 
@@ -79,7 +80,7 @@ public sealed class SurvivalTests : IDisposable
     private void AssertWhole(double atLeastSeconds)
     {
         TakeInfo take = TakeJson.Read(_profile.Take().Json);
-        Assert.Equal((TakeEnd.Stopped, 0), (take.EndReason, take.FramesOf(Engine.Pipeline.IncidentKind.DiskStall)));
+        Assert.Equal((TakeEnd.Stopped, 0), (take.EndReason, take.FramesOf(IncidentKind.DiskStall)));
         Assert.True(take.Frames >= atLeastSeconds * take.SampleRate);
         Assert.All(_profile.Take().Audio(), path =>
         {

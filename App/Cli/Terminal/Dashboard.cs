@@ -3,6 +3,7 @@ using System.Text;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Timecode;
 
 namespace RealtimeEncoder.Cli.Terminal;

@@ -4,6 +4,7 @@ using Avalonia.Media;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Desktop.Controls;
 

@@ -5,6 +5,7 @@ using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Desktop.Recording;
 

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Text;
 using static System.FormattableString;
 

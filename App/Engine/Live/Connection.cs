@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Plugins;
 using static RealtimeEncoder.Engine.Live.ConnectionState;
 

@@ -6,6 +6,7 @@ using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Live;

@@ -9,6 +9,7 @@ using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Engine.Timecode;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Inference.Streaming;
 using RealtimeEncoder.Plugins;
 

@@ -1,6 +1,7 @@
 using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Engine.Live;
 

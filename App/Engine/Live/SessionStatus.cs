@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Timecode;
 
 namespace RealtimeEncoder.Engine.Live;

@@ -1,6 +1,7 @@
 using RealtimeEncoder.Dsp.Capsules;
 using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Inference;
 using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Streaming;

@@ -3,6 +3,7 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Engine.Live;
 

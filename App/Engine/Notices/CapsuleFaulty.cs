@@ -1,4 +1,5 @@
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 using static System.FormattableString;
 
 namespace RealtimeEncoder.Engine.Notices;

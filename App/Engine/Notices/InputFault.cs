@@ -1,4 +1,5 @@
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Text;
 using static System.FormattableString;
 

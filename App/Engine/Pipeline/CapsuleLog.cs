@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using RealtimeEncoder.Dsp.Capsules;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Engine.Pipeline;
 

@@ -5,6 +5,7 @@ using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Dsp.Threading;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Inference;
 using RealtimeEncoder.Inference.Compute;
 using RealtimeEncoder.Inference.Streaming;

@@ -1,3 +1,5 @@
+using RealtimeEncoder.Formats.Takes;
+
 namespace RealtimeEncoder.Engine.Pipeline;
 
 /// <summary>

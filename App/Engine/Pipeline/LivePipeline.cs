@@ -5,6 +5,7 @@ using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Dsp.Threading;
 using RealtimeEncoder.Engine.Monitoring;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Engine.Pipeline;
 

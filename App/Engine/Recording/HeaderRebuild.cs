@@ -1,5 +1,6 @@
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Engine.Recording;
 

@@ -1,6 +1,7 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Engine.Recording;
 

@@ -18,40 +18,6 @@ public static partial class StoredWords
     public static Vocabulary<AmbisonicOrder> Orders { get; } = new(
         "order", ("first", AmbisonicOrder.First), ("second", AmbisonicOrder.Second), ("third", AmbisonicOrder.Third));
 
-    public static Vocabulary<TakeEnd> TakeEnds { get; } = new(
-        "$.endReason",
-        ("open", TakeEnd.Open),
-        ("stopped", TakeEnd.Stopped),
-        ("continued", TakeEnd.Continued),
-        ("deviceLost", TakeEnd.DeviceLost),
-        ("diskFull", TakeEnd.DiskFull),
-        ("writeFailed", TakeEnd.WriteFailed),
-        ("recovered", TakeEnd.Recovered));
-
-    public static Vocabulary<IncidentKind> IncidentKinds { get; } = new(
-        "$.incidents",
-        ("fallback", IncidentKind.Fallback),
-        ("xrun", IncidentKind.Xrun),
-        ("wrongRate", IncidentKind.WrongRate),
-        ("diskStall", IncidentKind.DiskStall),
-        ("invalidSamples", IncidentKind.InvalidSamples),
-        ("settingChanged", IncidentKind.SettingChanged),
-        ("pluginFailed", IncidentKind.PluginFailed),
-        ("clip", IncidentKind.Clip),
-        ("deadInput", IncidentKind.DeadInput),
-        ("cracklingInput", IncidentKind.CracklingInput),
-        ("copiedInput", IncidentKind.CopiedInput),
-        ("reversedInput", IncidentKind.ReversedInput),
-        ("loudInput", IncidentKind.LoudInput),
-        ("quietInput", IncidentKind.QuietInput),
-        ("hum", IncidentKind.Hum),
-        ("wind", IncidentKind.Wind),
-        ("timecodeJump", IncidentKind.TimecodeJump),
-        ("encoderFailed", IncidentKind.EncoderFailed),
-        ("binauralFailed", IncidentKind.BinauralFailed),
-        ("inspectionFailed", IncidentKind.InspectionFailed),
-        ("shutdown", IncidentKind.Shutdown));
-
     public static Vocabulary<SampleFormat> SampleFormats { get; } = new(
         "$.format",
         ("float32", SampleFormat.Float32),

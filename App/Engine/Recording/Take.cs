@@ -4,6 +4,7 @@ using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Timecode;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Engine.Recording;
 

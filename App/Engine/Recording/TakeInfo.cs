@@ -3,6 +3,7 @@ using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Timecode;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Timecode;
 
 namespace RealtimeEncoder.Engine.Recording;
@@ -130,20 +131,4 @@ public sealed record TakeInfo
         IncidentKind.PluginFailed when incident.Frames == 0 => "Plug-in failed",
         _ => null,
     };
-}
-
-public enum TakeEnd
-{
-    /// <summary>The take is being recorded, or its recorder was killed.</summary>
-    Open,
-    Stopped,
-
-    /// <summary>The take goes on in its next part.</summary>
-    Continued,
-    DeviceLost,
-    DiskFull,
-    WriteFailed,
-
-    /// <summary>The take was left open, and has been repaired.</summary>
-    Recovered,
 }

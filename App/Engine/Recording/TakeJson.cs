@@ -50,7 +50,7 @@ public static class TakeJson
         LtcInput = take.Auxiliary.LtcInput,
         SampleRate = take.SampleRate,
         Frames = take.Frames,
-        EndReason = StoredWords.TakeEnds[take.EndReason],
+        EndReason = StoredTake.Ends[take.EndReason],
         StreamFrame = take.StreamFrame,
         Format = StoredWords.SampleFormats[take.Format],
         ClippedSamples = take.ClippedSamples,
@@ -65,7 +65,7 @@ public static class TakeJson
         Chain = take.Chain,
         Markers = [.. take.Markers.Select(marker => new StoredMarker(marker.Frame, marker.Label))],
         Incidents = [.. take.Incidents.Select(incident => new StoredIncident(
-            StoredWords.IncidentKinds[incident.Kind], incident.Frame, incident.Frames, incident.Detail,
+            StoredTake.IncidentKinds[incident.Kind], incident.Frame, incident.Frames, incident.Detail,
             incident.Input))],
     };
 
@@ -108,7 +108,7 @@ public static class TakeJson
         Auxiliary = Restore(take.ExtraTracks, take.LtcInput),
         SampleRate = take.SampleRate,
         Frames = take.Frames,
-        EndReason = StoredWords.TakeEnds.Read(take.EndReason),
+        EndReason = StoredTake.Ends.Read(take.EndReason),
         StreamFrame = take.StreamFrame,
         Format = StoredWords.SampleFormats.Read(take.Format),
         ClippedSamples = take.ClippedSamples,
@@ -127,7 +127,7 @@ public static class TakeJson
         Incidents =
         [
             .. from incident in take.Incidents
-               let kind = StoredWords.IncidentKinds.Find(incident.Kind)
+               let kind = StoredTake.IncidentKinds.Find(incident.Kind)
                where kind is not null
                select new Incident(kind.Value, incident.Frame, incident.Frames, incident.Detail, incident.Input),
         ],

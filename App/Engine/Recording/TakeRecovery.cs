@@ -33,7 +33,7 @@ public static class TakeRecovery
                     .Select(path => Missing(files, path, take.Has(files.Mics)))];
                 if (missing.Length > 0)
                 {
-                    yield return stored.EndReason == "recovered"
+                    yield return stored.End == TakeEnd.Recovered
                         ? new(files, 0, missing, [])
                         : new(files, 0, [], missing);
                 }
@@ -59,7 +59,7 @@ public static class TakeRecovery
     private static StoredTake? WholeOrNull(TakeFiles files) =>
         ReadIfValid(files.Json) is { IsOpen: false } stored && Present(files) is var present
         && present.All(path => WaveRepair.TryDescribe(path) is { IsUnfinished: false })
-        && (present.Length == files.Audio().Count(File.Exists) || stored.EndReason == "recovered")
+        && (present.Length == files.Audio().Count(File.Exists) || stored.End == TakeEnd.Recovered)
             ? stored
             : null;
 
@@ -107,7 +107,7 @@ public static class TakeRecovery
         json.Replace(stored with
         {
             Frames = frames,
-            EndReason = StoredWords.TakeEnds[TakeEnd.Recovered],
+            EndReason = StoredTake.Ends[TakeEnd.Recovered],
             Markers = [.. stored.Markers.Where(marker => marker.Frame < frames)],
         });
         return new(files, (double)frames / take.SampleRate, repairs, losses);

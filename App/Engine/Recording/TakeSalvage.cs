@@ -125,7 +125,7 @@ internal static partial class TakeSalvage
         {
             Name = files.Name,
             Part = files.PartNumber,
-            EndReason = StoredWords.TakeEnds[TakeEnd.Open],
+            EndReason = StoredTake.Ends[TakeEnd.Open],
             StreamFrame = take.StreamFrame + (other is null ? 0 : FramesAfter(other, files, slate)),
             Started = began,
             Timecode = TimecodeOf(slate, rate),

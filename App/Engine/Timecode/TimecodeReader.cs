@@ -1,5 +1,6 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Timecode;
 
 namespace RealtimeEncoder.Engine.Timecode;

@@ -82,7 +82,8 @@ internal sealed class ExportSources : IDisposable
     /// <summary>A take has one stamp, so all that is placed by timecode after a jump is out by the jump.</summary>
     public void WarnOfTimecodeJump(string path, Excerpt excerpt)
     {
-        IEnumerable<long> jumps = TakeStore.Find(path)?.Incidents("timecodeJump").Select(jump => jump.Frame) ?? [];
+        IEnumerable<long> jumps =
+            TakeStore.Find(path)?.Incidents(IncidentKind.TimecodeJump).Select(jump => jump.Frame) ?? [];
         foreach (long frame in jumps.Where(frame => frame < excerpt.End).Order().Take(1))
         {
             double seconds = (double)frame / Field.SampleRate;

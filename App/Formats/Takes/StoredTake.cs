@@ -30,6 +30,10 @@ public sealed record StoredTake
         ReadCommentHandling = JsonCommentHandling.Skip,
     };
 
+    public static Vocabulary<TakeEnd> Ends { get; } = new("$.endReason");
+
+    public static Vocabulary<IncidentKind> IncidentKinds { get; } = new("$.incidents");
+
     public int Version { get; init; } = CurrentVersion;
 
     public string Name { get; init; } = "";
@@ -56,7 +60,7 @@ public sealed record StoredTake
 
     public long Frames { get; init; }
 
-    public string EndReason { get; init; } = "open";
+    public string EndReason { get; init; } = Ends[TakeEnd.Open];
 
     public long StreamFrame { get; init; }
 
@@ -105,9 +109,13 @@ public sealed record StoredTake
 
     public long? OutFrame { get; init; }
 
+    /// <summary>Null if the word for it is not known.</summary>
+    [JsonIgnore]
+    public TakeEnd? End => Ends.Find(EndReason);
+
     /// <summary>Whether the take is being recorded, or its recorder was killed.</summary>
     [JsonIgnore]
-    public bool IsOpen => EndReason == "open";
+    public bool IsOpen => End == TakeEnd.Open;
 
     /// <summary>What a user or a later release has added, which is written back as it came.</summary>
     [JsonExtensionData]

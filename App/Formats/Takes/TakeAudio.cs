@@ -50,7 +50,7 @@ public static class TakeAudio
             reader.Warn($"A part in the middle of {first.Part(1).Name} is missing; the others are joined without it.");
         }
 
-        if (parts[^1].Stored is { EndReason: "continued" })
+        if (parts[^1].Stored is { End: TakeEnd.Continued })
         {
             reader.Warn(
                 $"The take goes on in '{signal(last.Part(last.PartNumber + 1))}', which is missing; it ends early.");
@@ -75,7 +75,7 @@ public static class TakeAudio
             AudioReader recorded = Open(take, part => part.Ambix);
             if (take.First?.Versions?.Any(made => made.Version == 1) != true)
             {
-                WarnOfSilence(recorded, take, "encoderFailed", "the encoder failed; encode the take again");
+                WarnOfSilence(recorded, take, IncidentKind.EncoderFailed, "the encoder failed; encode the take again");
             }
 
             return recorded;
@@ -124,8 +124,8 @@ public static class TakeAudio
     /// <summary>Tells of what is wrong in every file of the take, and so in all that is made from them.</summary>
     private static AudioReader WarnOfDamage(AudioReader reader, TakeOnDisk take)
     {
-        WarnOfSilence(reader, take, "diskStall", "the disk stalled");
-        if (take.Incidents("wrongRate").FirstOrDefault() is { } wrong)
+        WarnOfSilence(reader, take, IncidentKind.DiskStall, "the disk stalled");
+        if (take.Incidents(IncidentKind.WrongRate).FirstOrDefault() is { } wrong)
         {
             reader.Warn($"{take.Files.Name} has the wrong speed. {wrong.Detail}");
         }
@@ -133,7 +133,7 @@ public static class TakeAudio
         return reader;
     }
 
-    private static void WarnOfSilence(AudioReader reader, TakeOnDisk take, string kind, string cause)
+    private static void WarnOfSilence(AudioReader reader, TakeOnDisk take, IncidentKind kind, string cause)
     {
         if (take.Incidents(kind).ToArray() is [var first, ..] all)
         {

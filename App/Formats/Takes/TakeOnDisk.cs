@@ -56,11 +56,11 @@ public sealed class TakeOnDisk
         ? ((double)(first.InFrame ?? 0) / first.SampleRate, (double?)first.OutFrame / first.SampleRate)
         : null;
 
-    /// <summary>Those of one kind, by its word in the JSON, counted from the start of the take.</summary>
-    public IEnumerable<StoredIncident> Incidents(string kind) =>
+    /// <summary>Those of one kind, counted from the start of the take.</summary>
+    public IEnumerable<StoredIncident> Incidents(IncidentKind kind) =>
         from part in Parts.Select(part => part.Stored).OfType<StoredTake>()
         from incident in part.Incidents
-        where incident.Kind == kind
+        where StoredTake.IncidentKinds.Find(incident.Kind) == kind
         select incident with { Frame = part.StreamFrame - First!.StreamFrame + incident.Frame };
 
     /// <summary>The files that its JSONs call for, and that are not there.</summary>

@@ -7,6 +7,12 @@ namespace RealtimeEncoder.Formats.Text;
 public sealed class Vocabulary<T>(string field, params (string Word, T Member)[] words)
     where T : struct, Enum
 {
+    /// <summary>For an enumeration that is itself part of a format, whose words are its names in camel case.</summary>
+    public Vocabulary(string field)
+        : this(field, [.. Enum.GetValues<T>().Select(one => (JsonNamingPolicy.CamelCase.ConvertName($"{one}"), one))])
+    {
+    }
+
     public string this[T member] => words.First(pair => EqualityComparer<T>.Default.Equals(pair.Member, member)).Word;
 
     public T? Find(string word) =>

@@ -7,6 +7,7 @@ using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Text;
 using RealtimeEncoder.Tests.Commands;
 using RealtimeEncoder.Tests.Plugins;
@@ -163,8 +164,6 @@ public sealed class ReleasedFileTests : EngineCommandTests
     [Fact]
     public void EveryChoiceOfTheEngineHasAWordInTheFiles()
     {
-        AssertIsComplete(StoredWords.TakeEnds);
-        AssertIsComplete(StoredWords.IncidentKinds);
         AssertIsComplete(StoredWords.SampleFormats);
         AssertIsComplete(StoredWords.EncoderKinds);
         AssertIsComplete(StoredWords.ComputeChoices);

@@ -3,6 +3,7 @@ using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Remote;
 using RealtimeEncoder.Engine.Timecode;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Timecode;
 
 namespace RealtimeEncoder.Tests.Live;

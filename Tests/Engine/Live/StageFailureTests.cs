@@ -6,6 +6,7 @@ using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Export;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Takes;
 using static RealtimeEncoder.Tests.Live.TestSession;
 
 namespace RealtimeEncoder.Tests.Live;

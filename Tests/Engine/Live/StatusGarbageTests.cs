@@ -3,6 +3,7 @@ using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Timecode;
 
 namespace RealtimeEncoder.Tests.Live;

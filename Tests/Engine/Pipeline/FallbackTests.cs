@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Inference;
 using RealtimeEncoder.Inference.Streaming;
 using static RealtimeEncoder.Tests.Signals;

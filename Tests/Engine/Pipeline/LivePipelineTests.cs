@@ -4,6 +4,7 @@ using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Plugins;
 using static RealtimeEncoder.Tests.Signals;
 

@@ -6,6 +6,7 @@ using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Audio;
+using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Tests.Live;
 using static RealtimeEncoder.Tests.Live.TestSession;
 using static RealtimeEncoder.Tests.Signals;
