@@ -3,6 +3,7 @@ using RealtimeEncoder.Cli.Options;
 using RealtimeEncoder.Cli.Terminal;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Engine.Offline;
+using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Cli.Commands;
 
@@ -36,6 +37,12 @@ internal sealed class BinauralCommand
         using var interruption = new Interruption();
         parsed.Warn(
             ProgressLine.Run(parsed.Output, "Rendering", bar => BinauralFile.Render(job, bar, interruption.Token)));
+        if (TakeStore.Find(input)?.KeptRange is not null)
+        {
+            parsed.Warn("The whole take is rendered; to keep to its in and out points, use 'rtenc export' with "
+                + "--layout binaural.");
+        }
+
         parsed.Output.WriteLine($"Wrote {output} for headphones.");
     }
 }

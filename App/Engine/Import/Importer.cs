@@ -18,6 +18,7 @@ public sealed class Importer
     private readonly List<Source> _sources = [];
     private readonly List<string> _skipped = [];
     private readonly Dictionary<string, TakeFiles> _known = [];
+    private readonly Dictionary<string, AudioSummary[]> _monoAndStereoByFolder = [];
 
     /// <exception cref="InvalidInputException">A source does not exist, or none holds a recording.</exception>
     public Importer(ImportJob job)
@@ -132,8 +133,31 @@ public sealed class Importer
         return new(ImportOutcome.Imported, take, FormattableString.Invariant(
             $"Imported '{path}'{parts} as {take.Name}: {audio.Seconds:0.0} s, {roles.Describe()}."))
         {
-            Warnings = warnings,
+            Warnings = [.. warnings, .. LeftBeside(source.Input).Select(file =>
+                $"'{file.Path}' was recorded with it, but is not in the take; keep that file if you need it.")],
         };
+    }
+
+    /// <summary>
+    /// The mono and stereo files that ran together with a recording and are not among its tracks, such as a boom or a
+    /// mix beside a poly file. Where there is no time stamp, the name must agree as well as the length.
+    /// </summary>
+    private IEnumerable<AudioSummary> LeftBeside(RecordedInput input)
+    {
+        string folder = Path.GetDirectoryName(input.Paths[0]) ?? "";
+        if (!_monoAndStereoByFolder.TryGetValue(folder, out AudioSummary[]? files))
+        {
+            _monoAndStereoByFolder[folder] = files =
+            [
+                .. FolderTree.FilesIn(folder).Where(AudioReader.HasAudioExtension).Select(AudioSummary.Of)
+                    .OfType<AudioSummary>().Where(file => file.Channels <= 2 && !TakeFiles.IsRendering(file.Path)),
+            ];
+        }
+
+        return AudioSummary.Of(input.Paths[0]) is not { } own ? [] : files.Where(file => file.RunsBeside(own)
+            && Path.GetFileName(file.Path) is var name
+            && (own.StartSamples > 0 || name.StartsWith(input.Name, StringComparison.OrdinalIgnoreCase))
+            && !input.Paths.Select(Path.GetFileName).Contains(name, StringComparer.OrdinalIgnoreCase));
     }
 
     /// <summary>Whether any version of a take has the job's capsules, mounted in the same way.</summary>

@@ -64,6 +64,21 @@ public sealed class ImportCommandTests : EngineCommandTests
         Assert.Equal(5, Directory.GetFileSystemEntries(Folder["takes"]).Length);
     }
 
+    [Theory]
+    [InlineData("./card")]
+    [InlineData("./card/A.wav")]
+    public void MonoFileThatRanBesideAPolyFileIsNotLeftBehindInSilence(string source)
+    {
+        Write(Folder["card/A.wav"], Microphones, Rate);
+        Write(Folder["card/A_Boom.wav"], Boom, Rate);
+        Write(Folder["card/Wild.wav"], Boom, Rate);
+
+        Succeed(Import.Replace("./card", source));
+
+        Assert.Contains("A_Boom.wav' was recorded with it, but is not in the take", Error);
+        Assert.DoesNotContain("Wild.wav' was recorded with it", Error);
+    }
+
     [Fact]
     public void BadFileIsNamedAndWhatIsThereIsSkippedEvenOnceRenamedOrDiscarded()
     {
@@ -73,7 +88,7 @@ public sealed class ImportCommandTests : EngineCommandTests
         Write(Folder["card/C_LR.wav"], Noise(2, Frames), Rate);
 
         Assert.Equal(ExitCode.BadInput, Run(Import));
-        Assert.Matches("B.wav' is damaged.*\n.*C_LR.wav' is skipped", Error);
+        Assert.Matches("B.wav' is damaged.*\n.*C_LR.wav' was recorded with it.*\n.*C_LR.wav' is skipped", Error);
         Assert.Contains("Imported 2 of 4 recordings; 1 was skipped and 1 failed.", Output);
 
         Succeed("take rename ./takes/A-T001 --scene Forest");

@@ -194,6 +194,9 @@ public sealed class TakeStoreTests : EngineCommandTests
         Succeed("take trim ./Set-T002 --from 0.1 --to 0.3");
         Assert.Equal((5600, 3200), (Exported("--from 0"), Exported("")));
         Assert.Contains("in point at 0.1 s", Error);
+        Succeed("binaural ./Set-T002 ./ears.wav");
+        Assert.Equal(5600, AudioFiles.Read(Folder["ears.wav"]).Length);
+        Assert.Contains("The whole take is rendered", Error);
         AssertRefused("take trim ./Set-T002 --from 0.4", "0.35 s long");
         Succeed("take trim ./Set-T002");
         Assert.Equal(5600, Exported(""));
