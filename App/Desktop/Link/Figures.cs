@@ -6,9 +6,6 @@ namespace RealtimeEncoder.Desktop.Link;
 /// <summary>Numbers as the window shows and reads them.</summary>
 internal static class Figures
 {
-    public static string Clock(double seconds) =>
-        $"{(int)(seconds / 3600):00}:{(int)(seconds / 60) % 60:00}:{(int)seconds % 60:00}";
-
     /// <summary>A length of time to plan with: "41 h 12 min".</summary>
     public static string Span(double seconds) => seconds switch
     {

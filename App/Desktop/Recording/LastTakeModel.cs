@@ -6,6 +6,7 @@ using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Engine.Remote;
 using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Formats.Takes;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Desktop.Recording;
 
@@ -39,7 +40,7 @@ internal sealed partial class LastTakeModel : ObservableObject
     public bool IsEditable => _take is { IsUnfinished: false };
 
     public string Title => _take is { } take
-        ? $"{take.Files.Name.Split('-')[^1]}  {Figures.Clock(Math.Round(take.Seconds))}"
+        ? $"{take.Files.Name.Split('-')[^1]}  {Wording.Clock(Math.Round(take.Seconds))}"
         : "None yet";
 
     /// <summary>All that happened to it, the worst first. Null if nothing did.</summary>

@@ -3,6 +3,7 @@ using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Formats.Text;
 using RealtimeEncoder.Formats.Timecode;
 
 namespace RealtimeEncoder.Desktop.Shell;
@@ -39,7 +40,7 @@ internal sealed partial class TransportModel : PanelModel
 
     public string ButtonName => IsRecording ? "Stop the take" : "Record";
 
-    public string Elapsed => Figures.Clock(Status?.Take?.Seconds ?? 0);
+    public string Elapsed => Wording.Clock(Status?.Take?.Seconds ?? 0);
 
     public string State => (Status?.State, IsRecording) switch
     {

@@ -8,6 +8,7 @@ using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Remote;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Desktop.Takes;
 
@@ -128,7 +129,7 @@ internal sealed partial class PlayerModel : PanelModel
 
     public string ButtonName => IsPlaying ? "Pause" : "Play";
 
-    public string Time => $"{Figures.Clock(Position * Take?.Seconds ?? 0)} / {Take?.Length}";
+    public string Time => $"{Wording.Clock(Position * Take?.Seconds ?? 0)} / {Take?.Length}";
 
     public double Position
     {

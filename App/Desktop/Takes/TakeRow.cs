@@ -43,7 +43,7 @@ internal sealed class TakeRow : ObservableObject
 
     public double Seconds => Summary.Seconds;
 
-    public string Length => IsUnfinished ? "–" : Figures.Clock(Math.Round(Seconds));
+    public string Length => IsUnfinished ? "–" : Wording.Clock(Math.Round(Seconds));
 
     public string When => Info.Timecode is { } start
         ? $"TC {start.Label()}"
@@ -184,7 +184,7 @@ internal sealed class TakeRow : ObservableObject
     {
         public string Title => $"Marker {index + 1} name";
 
-        public string Time => Figures.Clock(row.Markers.ElementAtOrDefault(index) * row.Seconds);
+        public string Time => Wording.Clock(row.Markers.ElementAtOrDefault(index) * row.Seconds);
 
         public string? Label
         {

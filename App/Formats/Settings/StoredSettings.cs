@@ -14,14 +14,6 @@ public sealed record StoredSettings
 {
     public const int CurrentVersion = 1;
 
-    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
-    {
-        WriteIndented = true,
-        AllowTrailingCommas = true,
-        ReadCommentHandling = JsonCommentHandling.Skip,
-        RespectNullableAnnotations = true,
-    };
-
     public int Version { get; init; } = CurrentVersion;
 
     public bool IsSetUp { get; init; }
@@ -39,10 +31,11 @@ public sealed record StoredSettings
     {
         JsonItem root = JsonItem.Load(path, "settings file");
         root.RequireVersion(CurrentVersion);
-        return root.Element.Deserialize<StoredSettings>(Options) ?? throw new JsonException();
+        return root.Element.Deserialize<StoredSettings>(JsonText.Readable) ?? throw new JsonException();
     }
 
-    public void Write(string path) => OutputFile.WriteText(path, JsonSerializer.Serialize(this, Options), force: true);
+    public void Write(string path) =>
+        OutputFile.WriteText(path, JsonSerializer.Serialize(this, JsonText.Readable), force: true);
 }
 
 public sealed record StoredSession

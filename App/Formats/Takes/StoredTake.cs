@@ -19,16 +19,8 @@ public sealed record StoredTake
     /// <summary>A plug-in's state may hold impulse responses.</summary>
     public const int MaxBytes = 64 << 20;
 
-    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
-    {
-        WriteIndented = true,
-        NewLine = "\n",
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-        RespectNullableAnnotations = true,
-        AllowTrailingCommas = true,
-        ReadCommentHandling = JsonCommentHandling.Skip,
-    };
+    private static readonly JsonSerializerOptions Options =
+        new(JsonText.Readable) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
     public static Vocabulary<TakeEnd> Ends { get; } = new("$.endReason");
 

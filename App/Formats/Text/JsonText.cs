@@ -6,12 +6,18 @@ namespace RealtimeEncoder.Formats.Text;
 
 public static class JsonText
 {
-    // The default encoder escapes for HTML, which would make a name such as "Küche" unreadable in an editor.
-    private static readonly JsonSerializerOptions Readable = new()
+    /// <summary>
+    /// For files that people open and edit. The default encoder escapes for HTML, which would make a name such as
+    /// "Küche" unreadable in an editor.
+    /// </summary>
+    internal static readonly JsonSerializerOptions Readable = new(JsonSerializerDefaults.Web)
     {
         WriteIndented = true,
         NewLine = "\n",
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        RespectNullableAnnotations = true,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
     };
 
     /// <summary>JSON for a file that people will open.</summary>
