@@ -3,7 +3,6 @@ using Avalonia.Controls.ApplicationLifetimes;
 using Avalonia.Markup.Xaml;
 using Avalonia.Threading;
 using RealtimeEncoder.Desktop.Shell;
-using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Desktop;

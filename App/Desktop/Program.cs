@@ -1,7 +1,6 @@
 using System.Globalization;
 using Avalonia;
 using RealtimeEncoder.Engine;
-using RealtimeEncoder.Plugins.Hosting;
 
 namespace RealtimeEncoder.Desktop;
 

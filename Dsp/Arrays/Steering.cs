@@ -13,9 +13,6 @@ internal sealed class Steering(Rig rig, double frequencyHz)
 
     private DiffuseField Diffuse => field ??= DiffuseField.Of(_array, frequencyHz);
 
-    /// <summary>What one microphone picks up of a plane wave whose pressure at the origin is 1.</summary>
-    public Complex PlaneWave(int microphone, Direction source) => PlaneWaves([source])[microphone, 0];
-
     /// <summary>H: microphones × directions.</summary>
     public Matrix<Complex> PlaneWaves(IReadOnlyList<Direction> sources)
     {

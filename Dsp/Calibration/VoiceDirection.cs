@@ -65,7 +65,7 @@ internal static class VoiceDirection
             foreach (int bin in bins.Where(IsOnset))
             {
                 double amplitude = frames[at][0, bin].Magnitude;
-                sum += ArrivalDirection.Intensity(frames[at], bin) * (1 / amplitude);
+                sum += ActiveIntensity.Of(frames[at], bin) * (1 / amplitude);
                 weight += amplitude;
             }
         }

@@ -11,7 +11,6 @@ internal sealed class ScoredSignal
 
     public ScoredSignal(AudioBuffer signal, StftLayout layout, double lowHz = LowHz, double highHz = HighHz)
     {
-        Layout = layout;
         Band = (int)Math.Ceiling(lowHz / layout.BinHz)..(int)(highHz / layout.BinHz);
         Frames = Stft.Analyse(layout, signal);
         foreach (SpectralFrame frame in Frames)
@@ -27,8 +26,6 @@ internal sealed class ScoredSignal
 
         Samples = Stft.Synthesise(layout, Frames, signal.Length);
     }
-
-    public StftLayout Layout { get; }
 
     /// <summary>The bins that are scored.</summary>
     public Range Band { get; }

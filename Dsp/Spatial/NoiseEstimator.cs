@@ -49,9 +49,6 @@ internal sealed class NoiseEstimator
     /// <summary>Microphones × bins, as powers of the equalised microphones.</summary>
     public AudioBuffer Noise { get; }
 
-    /// <summary>The power of the median microphone in each bin, smoothed.</summary>
-    public ReadOnlySpan<float> Powers => _medians.AsSpan(1, Bins);
-
     /// <summary>Leaves the dead microphones out, and writes the noise ratios.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Process(SpectralFrame microphones, CapsuleState state)

@@ -5,7 +5,6 @@ using RealtimeEncoder.Dsp.Filters;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spatial;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Dsp.Spherical;
 using Lanes = System.Numerics.Vector<float>;
 
 namespace RealtimeEncoder.Dsp.Treble;

@@ -1,4 +1,3 @@
-using RealtimeEncoder.Dsp.Arrays;
 using RealtimeEncoder.Inference.Compute;
 
 namespace RealtimeEncoder.Inference;

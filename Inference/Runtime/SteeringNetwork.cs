@@ -1,11 +1,8 @@
-using System.Numerics;
-using System.Numerics.Tensors;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Filters;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spatial;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Dsp.Treble;
 using RealtimeEncoder.Inference.Compute;
@@ -17,7 +14,6 @@ using RealtimeEncoder.Inference.Physics;
 using RealtimeEncoder.Inference.Sampling;
 using RealtimeEncoder.Inference.Timing;
 using RealtimeEncoder.Inference.Version1;
-using Lanes = System.Numerics.Vector<float>;
 
 namespace RealtimeEncoder.Inference;
 

@@ -23,6 +23,14 @@ internal static class AudioFiles
         return audio;
     }
 
+    /// <summary>The rest of the audio, as [channel][frame].</summary>
+    public static float[][] ReadToEnd(this AudioReader reader)
+    {
+        var audio = new AudioBuffer(reader.Channels, (int)(reader.Frames - reader.Position));
+        reader.Read(audio, audio.Length);
+        return [.. Enumerable.Range(0, audio.Channels).Select(channel => audio[channel].ToArray())];
+    }
+
     public static AudioMetadata Metadata(string path)
     {
         using var reader = AudioReader.Open(path);

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using RealtimeEncoder.CommandLine;
-using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Remote;
 using RealtimeEncoder.Formats.Text;
 

@@ -3,7 +3,6 @@ using Avalonia;
 using Avalonia.Media;
 using RealtimeEncoder.Engine.Live;
 using RealtimeEncoder.Engine.Live.Metering;
-using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Takes;
 
 namespace RealtimeEncoder.Desktop.Controls;

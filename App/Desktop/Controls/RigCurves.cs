@@ -1,7 +1,6 @@
 using Avalonia;
 using Avalonia.Media;
 using RealtimeEncoder.Dsp.Encoders;
-using RealtimeEncoder.Dsp.Rigs;
 
 namespace RealtimeEncoder.Desktop.Controls;
 

@@ -3,7 +3,6 @@ using CommunityToolkit.Mvvm.Input;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Dsp.Conditioning;
 using RealtimeEncoder.Engine.Live;
-using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Remote;
 using RealtimeEncoder.Formats.Takes;
 

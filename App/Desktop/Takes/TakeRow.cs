@@ -3,7 +3,6 @@ using RealtimeEncoder.Desktop.Controls;
 using RealtimeEncoder.Desktop.Link;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Offline;
-using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Formats.Takes;

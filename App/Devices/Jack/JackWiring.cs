@@ -1,4 +1,3 @@
-using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Jack;

@@ -6,7 +6,7 @@ namespace RealtimeEncoder.Engine.Diagnostics;
 
 /// <summary>The outcome of a <see cref="DeviceTrial"/>. It holds no audio, and names no folder or user.</summary>
 /// <param name="Findings">The last two are the suggested buffer size and the verdict.</param>
-public sealed record TrialReport(IReadOnlyList<Finding> Findings, bool Passed, int SuggestedBlockFrames)
+public sealed record TrialReport(IReadOnlyList<Finding> Findings, bool Passed)
 {
     /// <summary>Writes it as text, with what <c>doctor</c> says of the computer, to go with a bug report.</summary>
     public void Save(string path, bool force) => OutputFile.WriteText(

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Text.RegularExpressions;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Engine.Live;
-using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Formats.Text;
 using static System.FormattableString;
@@ -43,8 +42,7 @@ internal static partial class TrialVerdict
         ];
         return new TrialReport(
             [.. findings.Select(finding => finding with { Text = WithoutPaths(finding.Text, measured.Paths) })],
-            faults.Length == 0,
-            buffer);
+            faults.Length == 0);
     }
 
     private static bool HasLostAudio(TrialMeasurements measured) =>

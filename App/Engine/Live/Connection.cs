@@ -2,8 +2,6 @@ using System.Diagnostics;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Notices;
-using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Takes;
 using RealtimeEncoder.Plugins;
 using static RealtimeEncoder.Engine.Live.ConnectionState;

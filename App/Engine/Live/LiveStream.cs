@@ -2,7 +2,6 @@ using System.Text.Json;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp.Binaural;
 using RealtimeEncoder.Dsp.Filters;
-using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spectral;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Engine.Pipeline;

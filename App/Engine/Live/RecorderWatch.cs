@@ -1,5 +1,4 @@
 using RealtimeEncoder.Engine.Notices;
-using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
 using RealtimeEncoder.Formats.Takes;
 

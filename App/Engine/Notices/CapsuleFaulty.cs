@@ -1,4 +1,3 @@
-using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Formats.Takes;
 using static System.FormattableString;
 

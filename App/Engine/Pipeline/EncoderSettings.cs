@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Inference;
 using Riok.Mapperly.Abstractions;

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using RealtimeEncoder.Devices;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Conditioning;
-using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Dsp.Threading;
 using RealtimeEncoder.Engine.Monitoring;
 using RealtimeEncoder.Formats.Takes;

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using RealtimeEncoder.Engine.Pipeline;
-using RealtimeEncoder.Engine.Timecode;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Takes;

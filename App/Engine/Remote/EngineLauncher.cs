@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using System.Diagnostics;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Processes;

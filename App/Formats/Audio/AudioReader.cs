@@ -192,22 +192,6 @@ public abstract class AudioReader : IDisposable
         return done;
     }
 
-    /// <summary>The rest of the audio, as [channel][frame].</summary>
-    public float[][] ReadToEnd()
-    {
-        int frames = checked((int)(Frames - Position));
-        float[][] channels = [.. Enumerable.Range(0, Channels).Select(_ => new float[frames])];
-        for (int done = 0, count; (count = ReadBlock(frames - done)) > 0; done += count)
-        {
-            for (int channel = 0; channel < Channels; channel++)
-            {
-                CopyChannel(channel, channels[channel].AsSpan(done, count));
-            }
-        }
-
-        return channels;
-    }
-
     public abstract void Dispose();
 
     protected void WarnOfUnfinished()

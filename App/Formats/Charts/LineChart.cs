@@ -19,10 +19,6 @@ public sealed record LineChart(string Title, ChartAxis X, ChartAxis Y, IReadOnly
 
     public IReadOnlyList<ChartMark> Marks { get; init; } = [];
 
-    /// <summary>A file with this chart alone.</summary>
-    public string ToSvg(double width = 720, double height = 400) =>
-        Svg.Document(width, height, Title, Draw(8, 8, width - 16, height - 16));
-
     /// <summary>The chart within a rectangle of a larger picture.</summary>
     public XElement Draw(double x, double y, double width, double height)
     {

@@ -1,7 +1,5 @@
-using System.ComponentModel;
 using System.Diagnostics;
 using System.IO.Pipes;
-using System.Reflection;
 using System.Text.Json;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Processes;

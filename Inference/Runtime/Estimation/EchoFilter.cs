@@ -5,7 +5,6 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Filters;
 using RealtimeEncoder.Dsp.Spatial;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Inference.Echoes;
 using RealtimeEncoder.Inference.Features;
 using RealtimeEncoder.Inference.Physics;

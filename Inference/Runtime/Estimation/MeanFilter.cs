@@ -4,7 +4,6 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Filters;
 using RealtimeEncoder.Dsp.Spatial;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Dsp.Streaming;
 using RealtimeEncoder.Inference.Echoes;
 using RealtimeEncoder.Inference.Physics;

@@ -5,7 +5,6 @@ using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Filters;
 using RealtimeEncoder.Dsp.Spatial;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Dsp.Treble;
 using RealtimeEncoder.Inference.Echoes;
 using RealtimeEncoder.Inference.Physics;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Inference.Echoes;
 using Lanes = System.Numerics.Vector<float>;
 

@@ -4,7 +4,6 @@ using RealtimeEncoder.Dsp.Filters;
 using RealtimeEncoder.Dsp.Rigs;
 using RealtimeEncoder.Dsp.Spatial;
 using RealtimeEncoder.Dsp.Spectral;
-using RealtimeEncoder.Dsp.Spherical;
 
 namespace RealtimeEncoder.Inference.Physics;
 

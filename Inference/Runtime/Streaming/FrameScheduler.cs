@@ -1,5 +1,4 @@
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Dsp.Arrays;
 using RealtimeEncoder.Dsp.Capsules;
 using RealtimeEncoder.Dsp.Encoders;
 using RealtimeEncoder.Dsp.Filters;

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using RealtimeEncoder.Inference.Echoes;
-using RealtimeEncoder.Inference.Estimation;
 
 namespace RealtimeEncoder.Inference.Timing;
 

@@ -16,7 +16,7 @@ public class ArrayResponseTests
     {
         Rig rig = SampleRigs.Named("Irregular");
         var steering = new Steering(rig.WithPatterns(rig.Microphones.Select(_ => new PolarPattern(0.5, 90, 0))), 1000);
-        double Gain(double azimuth) => steering.PlaneWave(2, Direction.FromDegrees(azimuth, 0)).Magnitude;
+        double Gain(double azimuth) => steering.PlaneWaves([Direction.FromDegrees(azimuth, 0)])[2, 0].Magnitude;
         Assert.Equal(1, Gain(90), 1e-6);
         Assert.Equal(0.5, Gain(0), 1e-6);
         Assert.Equal(0, Gain(-90), 1e-6);

@@ -33,7 +33,8 @@ public sealed class DeviceTrialTests
     {
         TrialReport report = TrialVerdict.Of(Measured(Timing(rate, jitter, lost)));
 
-        Assert.Equal((buffer, verdict.StartsWith('R')), (report.SuggestedBlockFrames, report.Passed));
+        Assert.Equal(verdict.StartsWith('R'), report.Passed);
+        Assert.Matches($@"\b{buffer} samples", report.Findings[^2].Text);
         Assert.StartsWith(verdict, report.Findings[^1].Text);
     }
 

@@ -22,9 +22,10 @@ public class LineChartTests
     public void OctavesAreEvenlySpacedAndBrokenPointsAreLeftOut()
     {
         var series = new ChartSeries("A", [0, 100, 150, 200, 400], [1, 1, double.NaN, 2, 3]);
-        string svg = new LineChart("T", ChartAxis.Frequency(50, 8000), new("dB", 0, 4), [series]).ToSvg();
+        XElement svg =
+            new LineChart("T", ChartAxis.Frequency(50, 8000), new("dB", 0, 4), [series]).Draw(0, 0, 720, 400);
 
-        double[] xy = [.. XElement.Parse(svg).Descendants().First(e => (string)e.Attribute("stroke") == Svg.Colour(0))
+        double[] xy = [.. svg.Descendants().First(e => (string)e.Attribute("stroke") == Svg.Colour(0))
             .Attribute("points").Value.Split(' ', ',').Select(n => double.Parse(n, CultureInfo.InvariantCulture))];
         Assert.Equal(6, xy.Length);
         Assert.Equal(xy[2] - xy[0], xy[4] - xy[2], 0.03);

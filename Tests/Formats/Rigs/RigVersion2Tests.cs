@@ -188,7 +188,7 @@ public sealed class RigVersion2Tests : IDisposable
         {
             double leadMetres = SampleRigs.Irregular.Microphones[microphone].Dot(Oblique.At(1));
             Complex expected = Complex.FromPolarCoordinates(1, Math.Tau * Hz * leadMetres / 343);
-            Assert.InRange((new Steering(rig, Hz).PlaneWave(input, Oblique) - expected).Magnitude, 0, 0.1);
+            Assert.InRange((new Steering(rig, Hz).PlaneWaves([Oblique])[input, 0] - expected).Magnitude, 0, 0.1);
         }
     }
 

@@ -109,7 +109,7 @@ public sealed class DirectionMap
         _scale = Math.Max(MinScale, _scale * ScaleDecay);
         for (int bin = _bins.First; bin <= _bins.Last; bin++)
         {
-            Position intensity = ArrivalDirection.Intensity(_frame, bin);
+            Position intensity = ActiveIntensity.Of(_frame, bin);
             var direction = Direction.Towards(intensity);
             int row = Math.Min(Rows - 1, (int)((90 - direction.ElevationDegrees) / CellDegrees));
             int column = Math.Min(Columns - 1, (int)((180 - direction.AzimuthDegrees) / CellDegrees));
