@@ -3,7 +3,7 @@ using Avalonia.Controls.ApplicationLifetimes;
 using Avalonia.Markup.Xaml;
 using Avalonia.Threading;
 using RealtimeEncoder.Desktop.Shell;
-using RealtimeEncoder.Formats.Text;
+using RealtimeEncoder.Formats;
 
 namespace RealtimeEncoder.Desktop;
 

@@ -2,7 +2,7 @@ using RealtimeEncoder.Devices.Asio;
 using RealtimeEncoder.Devices.Jack;
 using RealtimeEncoder.Devices.Platform;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Formats.Text;
+using RealtimeEncoder.Formats;
 
 namespace RealtimeEncoder.Devices;
 

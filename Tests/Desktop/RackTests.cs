@@ -45,6 +45,19 @@ public sealed class RackTests : IDisposable
         await witness.Until(() => witness.Shell.Rack.Slots.Count == 1);
     }
 
+    [AvaloniaFact]
+    public async Task ThePluginHostWordsItsRemediesForTheWindowToo()
+    {
+        string chain = _profile["chain.json"];
+        File.WriteAllText(
+            chain, $$"""{ "plugins": [{ "path": "{{Installed("ZamEQ2")}}", "parameters": { "Reverb": 0.5 } }] }""");
+        using User user = await User.AtAsync(_profile);
+
+        await user.Shell.Link.OpenAsync(user.Shell.Link.Settings with { ChainPath = chain });
+
+        await user.Reads("take it out of the chain file");
+    }
+
     private static string Installed(string name)
     {
         string path = PluginFiles.Locate($"{name}.vst3", AppContext.BaseDirectory);

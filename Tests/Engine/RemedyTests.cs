@@ -7,7 +7,7 @@ public partial class RemedyTests
 {
     [Theory]
     [InlineData("Dsp")]
-    [InlineData("Inference/Runtime")]
+    [InlineData("Inference/Runtime", "ComputeMemory.cs")] // The first line of a file.
     [InlineData("App/Formats", "Remedies.cs")] // The recorder's track numbers, which the window leaves out.
     [InlineData("App/Devices")]
     [InlineData("App/Plugins")]

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Engine.Remote;
-using RealtimeEncoder.Formats.Text;
+using RealtimeEncoder.Formats;
 
 namespace RealtimeEncoder.Cli.Commands;
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using NAudio.Wave.Asio;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats;
 using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Asio;

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Formats.Processes;
+using RealtimeEncoder.Formats;
 using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Devices.Asio;

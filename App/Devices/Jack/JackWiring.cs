@@ -1,4 +1,4 @@
-using RealtimeEncoder.Formats.Text;
+using RealtimeEncoder.Formats;
 
 namespace RealtimeEncoder.Devices.Jack;
 

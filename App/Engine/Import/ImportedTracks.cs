@@ -4,6 +4,7 @@ using System.Text;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Offline;
 using RealtimeEncoder.Engine.Timecode;
+using RealtimeEncoder.Formats;
 using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Recordings;

@@ -5,10 +5,10 @@ using RealtimeEncoder.Dsp.Spherical;
 using RealtimeEncoder.Engine.Notices;
 using RealtimeEncoder.Engine.Pipeline;
 using RealtimeEncoder.Engine.Recording;
+using RealtimeEncoder.Formats;
 using RealtimeEncoder.Formats.Ambisonics;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
-using RealtimeEncoder.Formats.Text;
 using RealtimeEncoder.Plugins;
 
 namespace RealtimeEncoder.Engine.Offline;

@@ -2,10 +2,10 @@ using System.Globalization;
 using System.Text.Json;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Engine.Pipeline;
+using RealtimeEncoder.Formats;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Rigs;
 using RealtimeEncoder.Formats.Takes;
-using RealtimeEncoder.Formats.Text;
 using RealtimeEncoder.Formats.Timecode;
 
 namespace RealtimeEncoder.Engine.Recording;

@@ -1,8 +1,8 @@
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Formats.Takes;
-using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Engine.Recording;
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Formats.Processes;
+using RealtimeEncoder.Formats;
 
 namespace RealtimeEncoder.Engine.Remote;
 

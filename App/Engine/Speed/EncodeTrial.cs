@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats;
 using RealtimeEncoder.Formats.Audio;
-using RealtimeEncoder.Formats.Processes;
 
 namespace RealtimeEncoder.Engine.Speed;
 

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Recordings;
-using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Ambisonics;
 

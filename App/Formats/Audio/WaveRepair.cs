@@ -1,7 +1,6 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Audio.Wave;
 using RealtimeEncoder.Formats.Storage;
-using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Audio;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Formats.Processes;
 
 namespace RealtimeEncoder.Formats.Ffmpeg;
 

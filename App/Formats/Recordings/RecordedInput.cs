@@ -2,7 +2,6 @@ using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Storage;
 using RealtimeEncoder.Formats.Takes;
-using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Recordings;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Storage;
 

@@ -1,6 +1,5 @@
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Storage;
-using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Takes;
 

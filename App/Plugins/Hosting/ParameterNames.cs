@@ -1,5 +1,6 @@
 using System.Globalization;
 using RealtimeEncoder.Dsp;
+using RealtimeEncoder.Formats;
 using RealtimeEncoder.Formats.Text;
 using RealtimeEncoder.Plugins.Native;
 

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.IO.Pipes;
 using System.Text.Json;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Formats.Processes;
+using RealtimeEncoder.Formats;
 using RealtimeEncoder.Plugins.Hosting;
 using RealtimeEncoder.Plugins.Transport;
 

@@ -1,5 +1,5 @@
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Formats.Text;
+using RealtimeEncoder.Formats;
 using static RealtimeEncoder.Devices.Platform.Alsa.LibAsound;
 
 namespace RealtimeEncoder.Devices.Platform.Alsa;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Audio.Wave;
 

@@ -2,9 +2,8 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Reflection;
 using RealtimeEncoder.Dsp;
-using RealtimeEncoder.Formats.Text;
 
-namespace RealtimeEncoder.Formats.Processes;
+namespace RealtimeEncoder.Formats;
 
 /// <summary>
 /// Starts other programs with no shell in between. They share no console with this one, so nothing that ends it reaches

@@ -1,4 +1,4 @@
-namespace RealtimeEncoder.Formats.Text;
+namespace RealtimeEncoder.Formats;
 
 /// <summary>
 /// Who reads this process's errors and warnings. A terminal's user is given a command or an option as the remedy, and
@@ -12,6 +12,6 @@ public static class FrontEnd
     /// <summary>Set at the start by the window, and by the engine's process that serves it.</summary>
     public static bool IsWindow { get; set; } = Environment.GetEnvironmentVariable(WindowVariable) == "1";
 
-    /// <summary>The words for this process's reader. Shared ones are in <see cref="Remedies"/>.</summary>
+    /// <summary>The words for this process's reader. Shared ones are in <c>Remedies</c>.</summary>
     public static string Says(string terminal, string window) => IsWindow ? window : terminal;
 }
