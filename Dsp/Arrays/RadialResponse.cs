@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using MathNet.Numerics;
 
 namespace RealtimeEncoder.Dsp.Arrays;
 
@@ -17,10 +16,10 @@ internal static class RadialResponse
 
     public static double Wavenumber(double frequencyHz) => 2 * Math.PI * frequencyHz / SpeedOfSoundMetresPerSecond;
 
-    /// <summary>iⁿ·jₙ(kr).</summary>
+    /// <summary>iⁿ·jₙ(kr). The recurrence of jₙ is stable upwards while kr exceeds n, and downwards beyond.</summary>
     public static Complex Open(int degree, double kr) => kr < StaticLimit
         ? (degree == 0 ? 1 : 0)
-        : PowerOfI(degree) * SpecialFunctions.SphericalBesselJ(degree, kr);
+        : PowerOfI(degree) * (kr > degree ? Hankels(kr, degree + 1)[degree].Real : Bessels(kr, degree + 1)[degree]);
 
     /// <summary>
     /// iⁿ·(jₙ − jₙ′hₙ / hₙ′) at ka, with h of the second kind, for every degree that matters there. By the

@@ -25,6 +25,19 @@ public class SteeringTests
     }
 
     [Fact]
+    public void OpenTermsAreTheSphericalBesselFunctionsAtAnySize()
+    {
+        foreach (double kr in (double[])[2e-8, 1e-3, 0.5, 1, 1.001, 2, 2.999, 3.001, Math.PI, 40, 900])
+        {
+            for (int n = 0; n < 4; n++)
+            {
+                Complex expected = Complex.Pow(Complex.ImaginaryOne, n) * SpecialFunctions.SphericalBesselJ(n, kr);
+                Assert.InRange((RadialResponse.Open(n, kr) - expected).Magnitude, 0, 1e-12);
+            }
+        }
+    }
+
+    [Fact]
     public void PressureDoublesOnTheLitSideOfALargeSphere() =>
         Assert.Equal(2, RadialResponse.SumOverDegrees(RadialResponse.Rigid(150), 1).Magnitude, 0.02);
 
