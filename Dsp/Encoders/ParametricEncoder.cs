@@ -25,7 +25,7 @@ internal sealed class ParametricEncoder : ISpectralEncoder
     private readonly MatrixEncoder _beamformer;
     private readonly SpectralFrame _whitened;
     private readonly SpectralFrame _beams;
-    private readonly AudioBuffer _scans;
+    private readonly AudioBuffer _steeredPowers;
     private readonly float[] _totals;
 
     /// <summary>For each bin, harmonics × directions: what the linear filter misses of a beam's wave.</summary>
@@ -51,7 +51,7 @@ internal sealed class ParametricEncoder : ISpectralEncoder
 
         (_linear, _whitening, _beamformer) = (new(design, diffuseEq: false), new(whiteners), new(steerers));
         (_whitened, _beams) = (new(microphones, bins), new(Grid.Length, bins));
-        (_scans, _totals) = (new(bins, Grid.Length), new float[bins]);
+        (_steeredPowers, _totals) = (new(bins, Grid.Length), new float[bins]);
     }
 
     public void Process(SpectralFrame microphones, SpectralFrame ambisonics)
@@ -61,7 +61,7 @@ internal sealed class ParametricEncoder : ISpectralEncoder
         _beamformer.Process(_whitened, _beams);
         for (int direction = 0; direction < Grid.Length; direction++)
         {
-            Accumulate(_beams, direction, _scans.All[direction..], Grid.Length, Decay);
+            Accumulate(_beams, direction, _steeredPowers.All[direction..], Grid.Length, Decay);
         }
 
         for (int channel = 0; channel < _whitened.Channels; channel++)
@@ -71,8 +71,8 @@ internal sealed class ParametricEncoder : ISpectralEncoder
 
         for (int bin = 0; bin < _totals.Length; bin++)
         {
-            int best = TensorPrimitives.IndexOfMax<float>(_scans[bin]);
-            float share = _scans[bin][best] / (_totals[bin] + 1e-30f);
+            int best = TensorPrimitives.IndexOfMax<float>(_steeredPowers[bin]);
+            float share = _steeredPowers[bin][best] / (_totals[bin] + 1e-30f);
             float direct = Math.Clamp((share - ChanceShare) / (1 - ChanceShare), 0, 1);
             for (int acn = 0; acn < ambisonics.Channels; acn++)
             {

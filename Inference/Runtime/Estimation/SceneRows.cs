@@ -15,11 +15,11 @@ internal static class SceneRows
 
     public const int Width = 64;
 
-    /// <summary>The bin's own waves are placed by a softmax over its scans, with these weights…</summary>
-    public static readonly Range ScanWeights = ..FeatureRows.TimeConstants;
+    /// <summary>The bin's own waves are placed by a softmax over its steered powers, with these weights…</summary>
+    public static readonly Range PowerWeights = ..FeatureRows.TimeConstants;
 
     /// <summary>…plus the maps' logits, with these.</summary>
-    public static readonly Range MapWeights = ScanWeights.Then(Maps);
+    public static readonly Range MapWeights = PowerWeights.Then(Maps);
 
     /// <summary>The power of the bin's own waves and then of each map, relative to the diffuse part.</summary>
     public static readonly Range Strengths = MapWeights.Then(1 + Maps);

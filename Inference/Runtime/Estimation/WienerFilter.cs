@@ -152,9 +152,11 @@ internal sealed class WienerFilter(WhitenedArray array)
         }
     }
 
-    /// <summary>Leaves p: the bin's own waves, placed by its scans and the maps, plus the maps for all else.</summary>
+    /// <summary>
+    /// Leaves p: the bin's own waves, placed by its steered powers and the maps, plus the maps for all else.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SpreadPower(ReadOnlySpan<float> scans, ReadOnlySpan<Lanes> heads)
+    private void SpreadPower(ReadOnlySpan<float> steered, ReadOnlySpan<Lanes> heads)
     {
         ReadOnlySpan<Lanes> mapWeights = heads[SceneRows.MapWeights], strengths = heads[SceneRows.Strengths][1..];
         (Lanes now, Lanes fast, Lanes slow) = (heads[0], heads[1], heads[2]);
@@ -162,9 +164,9 @@ internal sealed class WienerFilter(WhitenedArray array)
         Span<Lanes> powers = _powers;
         for (int direction = 0; direction < powers.Length; direction++)
         {
-            Lanes logit = (now * new Lanes(scans[(direction * Bins)..]))
-                + (fast * new Lanes(scans[((Directions + direction) * Bins)..]))
-                + (slow * new Lanes(scans[(((2 * Directions) + direction) * Bins)..]));
+            Lanes logit = (now * new Lanes(steered[(direction * Bins)..]))
+                + (fast * new Lanes(steered[((Directions + direction) * Bins)..]))
+                + (slow * new Lanes(steered[(((2 * Directions) + direction) * Bins)..]));
             ReadOnlySpan<(float Logit, float Share)> maps = _maps.AsSpan(direction * Maps, Maps);
             for (int map = 0; map < maps.Length; map++)
             {

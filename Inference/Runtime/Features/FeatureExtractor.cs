@@ -31,7 +31,7 @@ internal sealed class FeatureExtractor
     private readonly SpectralFrame _linear;
     private readonly SpectralFrame _modes;
     private readonly EchoFeatures _echoes;
-    private readonly SteeredResponsePower _scanner;
+    private readonly SteeredResponsePower _steeredPower;
     private readonly (SpatialCovariances.Powers Powers, Lanes LastPower, Lanes Floor)[] _levels;
     private int _undescribedFrames;
     private int _row;
@@ -45,7 +45,7 @@ internal sealed class FeatureExtractor
         _whitened = [new(_size, bins), new(_size, bins), new(_size, bins)];
         (_linear, _modes) = (new(Harmonics.ModelCount, bins), new(Harmonics.ModelCount, bins));
         (Observation, Covariances) = (new(_size, bins, array.Channels), new(_size, array.Vectors));
-        (_echoes, _scanner) = (new(array, Observation), new(array, Observation.Rows));
+        (_echoes, _steeredPower) = (new(array, Observation), new(array, Observation.Rows));
         _levels = new (SpatialCovariances.Powers, Lanes, Lanes)[array.Vectors];
         FixedFeatures.Write(array, Observation.Rows);
     }
@@ -139,7 +139,7 @@ internal sealed class FeatureExtractor
         _whitened[0].Read(vector, z);
         SpatialCovariances.Powers powers = _levels[vector].Powers;
         Covariances.Normalise(vector);
-        _scanner.Process(vector, z, Covariances, powers.Now);
+        _steeredPower.Process(vector, z, Covariances, powers.Now);
 
         ComplexVector w = ComplexVector.Of(_linear, 0, vector);
         w = new(w.Real + new Lanes(1e-18f), w.Imaginary);

@@ -48,7 +48,7 @@ internal static class FeatureRows
 
     public static int Count => SteeredPowers.End.Value;
 
-    /// <summary>The slow scan is only the Wiener filter's, and never crosses to the graph.</summary>
+    /// <summary>The slow steered power is only the Wiener filter's, and never crosses to the graph.</summary>
     public static int GraphRows => SteeredPower(TimeConstants - 1).Start.Value;
 
     public static Range SteeredPower(int timeConstant) =>

@@ -25,17 +25,17 @@ internal sealed class SteeredResponsePower(WhitenedArray array, AudioBuffer rows
         ReadOnlySpan<ComplexVector> steering = array.Steering(vector);
         ReadOnlySpan<Lanes> inverseNorms = array.InverseNorms(vector);
         ReadOnlySpan<Lanes> fast = covariances.Unit(vector, 1), slow = covariances.Unit(vector, 2);
-        Span<float> scans = rows.All[((FeatureRows.SteeredPowers.Start.Value * bins) + (vector * Lanes.Count))..];
+        Span<float> steered = rows.All[((FeatureRows.SteeredPowers.Start.Value * bins) + (vector * Lanes.Count))..];
         Lanes toUnit = Lanes.One / power, peakNow = default, peakFast = default, peakSlow = default;
         for (int direction = 0; direction < Directions; direction++)
         {
             ReadOnlySpan<ComplexVector> v = steering.Slice(direction * size, size);
             Lanes now = (Hermitian.Dot(v, z).Power * inverseNorms[direction]) + new Lanes(Silence.Power);
             (Lanes ofFast, Lanes ofSlow) = Hermitian.QuadraticForms(fast, slow, v);
-            peakNow = Store(now * toUnit, scans[(direction * bins)..], peakNow);
-            peakFast = Store(ofFast * inverseNorms[direction], scans[((Directions + direction) * bins)..], peakFast);
+            peakNow = Store(now * toUnit, steered[(direction * bins)..], peakNow);
+            peakFast = Store(ofFast * inverseNorms[direction], steered[((Directions + direction) * bins)..], peakFast);
             peakSlow =
-                Store(ofSlow * inverseNorms[direction], scans[(((2 * Directions) + direction) * bins)..], peakSlow);
+                Store(ofSlow * inverseNorms[direction], steered[(((2 * Directions) + direction) * bins)..], peakSlow);
         }
 
         Span<float> peaks = rows.All[((FeatureRows.Peaks.Start.Value * bins) + (vector * Lanes.Count))..];

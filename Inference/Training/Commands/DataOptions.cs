@@ -64,6 +64,12 @@ internal sealed class DataOptions(bool needsRig)
             MicrophoneCounts.Check(document.Rig, takesOnlyFive: isPaper, "choose another rig");
         }
 
+        if (parsed.GetValue(_recordings) is not null
+            && (parsed.GetValue(_music) is [_, ..] || parsed.GetValue(_validationScenes) is not null))
+        {
+            Warn("--music and --validation-scenes are for simulated scenes, and do nothing with --recordings.");
+        }
+
         return (parsed.GetValue(_audio) ?? [], parsed.GetValue(_recordings)) switch
         {
             ([], { } folder) => new RecordedClips(

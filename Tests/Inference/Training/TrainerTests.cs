@@ -86,7 +86,8 @@ public class TrainerTests : TorchTests
         AudioFiles.Write(Folder["paired/a_reference.wav"], scene.Ambisonics, 16000);
 
         Assert.Equal(0, Run($"finetune ./run --rig tetra --recordings ./paired {Small} "
-            + "--mean-steps 60 --teacher-steps 2 --student-steps 2 --learning-rate 2e-3"));
+            + "--mean-steps 60 --teacher-steps 2 --student-steps 2 --learning-rate 2e-3 --music ./audio"));
+        Assert.Contains("do nothing with --recordings", _printed);
 
         double Score(NeuralModel model) => SiSdr.Db(
             scene.Ambisonics,
