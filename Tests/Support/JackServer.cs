@@ -54,6 +54,11 @@ internal sealed class JackServer : IDisposable
         {
             server.Signal(signal);
             server.Finish();
+
+            // All of a user's servers and clients share one database, which a server deletes as it ends. The next
+            // client creates it again, and if a test kills that client just then, JACK stalls for everyone from then
+            // on. So the next client is this one.
+            _ = Answers();
         }
     }
 
