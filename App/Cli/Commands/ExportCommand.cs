@@ -5,6 +5,7 @@ using RealtimeEncoder.CommandLine;
 using RealtimeEncoder.Dsp;
 using RealtimeEncoder.Formats.Export;
 using RealtimeEncoder.Formats.Storage;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Cli.Commands;
 
@@ -99,7 +100,8 @@ internal sealed class ExportCommand
             }
         }
 
-        parsed.Output.WriteLine($"Exported {items.Count(item => item.Result is not null)} of {items.Count} takes.");
+        parsed.Output.WriteLine(
+            $"Exported {items.Count(item => item.Result is not null)} of {Wording.Count(items.Count, "take")}.");
         return items.Any(item => item.Failure is not null) ? ExitCode.Failure : ExitCode.Success;
     }
 }

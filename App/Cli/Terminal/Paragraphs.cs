@@ -3,7 +3,7 @@ namespace RealtimeEncoder.Cli.Terminal;
 /// <summary>Sentences wrapped under a label, so that a report reads as a table.</summary>
 internal static class Paragraphs
 {
-    private const int LineWidth = 80, LabelWidth = 14;
+    private const int LineWidth = 80, LabelWidth = 16;
 
     public static void WriteParagraph(this TextWriter output, string label, string text)
     {
