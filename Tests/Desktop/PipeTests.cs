@@ -22,6 +22,7 @@ public sealed class PipeTests : IDisposable
 
         // It never reads, and each change sends it the whole settings: far more than a pipe holds.
         using Stream frozen = _profile.Pipe.TryConnect();
+        Assert.NotNull(frozen);
         for (int change = 0; change < 150; change++)
         {
             var recorder = _profile.Preferences.Session.Recorder with { Scene = new string('ö', 1000) };

@@ -132,7 +132,7 @@ public sealed class RecordingTests : IDisposable
         using User user = await User.AtAsync(_profile);
         await user.RecordAsync(0.1);
         var names = new HashSet<string>();
-        foreach (ShellPage page in Enum.GetValues<ShellPage>().Except([ShellPage.Plugins]))
+        foreach (ShellPage page in Enum.GetValues<ShellPage>())
         {
             user.Press(PhysicalKey.Digit1 + (int)page, RawInputModifiers.Control);
             await user.Until(() =>
@@ -155,6 +155,6 @@ public sealed class RecordingTests : IDisposable
         }
 
         Assert.Superset(
-            new HashSet<string> { "Mic 5 trim", "Tracker port", "Microphone 2 z, up", "Scene-T001" }, names);
+            new HashSet<string>(["Mic 5 trim", "Tracker port", "Microphone 2 z, up", "Scene-T001", "Add"]), names);
     }
 }

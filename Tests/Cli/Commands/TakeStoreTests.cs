@@ -43,12 +43,16 @@ public sealed class TakeStoreTests : EngineCommandTests
         using ChildProcess note = Launch("take note ./Set-T002 new");
         using (held)
         {
-            Thread.Sleep(700);
+            // By the time that the same command, started later, has ended in another folder, this one is waiting.
+            using var other = new TempFolder();
+            Released.CopyTo(other, "Set-T002*");
+            using ChildProcess witness = Launch($"take note {other["Set-T002"]} new").Succeed();
+            Assert.False(note.HasExited, note.Error);
             Assert.Equal("Gulls", StoredTake.Read(_take.Json).Note);
             TakeMoves.Move(_take, _take with { Folder = Trash });
         }
 
-        Eventually.True(() => note.HasExited);
+        Assert.Equal(2, note.Finish().ExitCode);
         Assert.Empty(Directory.GetFiles(Folder.Path));
         Assert.Equal("Gulls", StoredTake.Read(Path.Combine(Trash, "Set-T002.json")).Note);
     }

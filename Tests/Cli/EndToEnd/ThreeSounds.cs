@@ -40,9 +40,9 @@ internal static class ThreeSounds
             record(folder, slowness);
             JsonNode stats = JsonNode.Parse(File.ReadAllText(folder["stats.json"]));
             Assert.Equal(("neural", Rate), ((string)stats["encoder"], (int)stats["sampleRate"]));
+            Assert.Equal(0, (int)stats["droppedFrames"]);
             if ((int)stats["lateBlocks"] == 0)
             {
-                Assert.Equal(0, (int)stats["droppedFrames"]);
                 CheckFiles(folder, encode);
                 return;
             }

@@ -93,7 +93,6 @@ public sealed class ChainOptionTests
         (int exitCode, _, string error) = rtenc.Run(Live);
 
         Assert.True(exitCode == 0, error);
-        Assert.Contains(report is null ? "" : $"Test Effect {report}", error);
         TakeFiles files = Assert.Single(TakeStore.In(rtenc.Folder["takes"])).Files;
         TakeInfo take = TakeJson.Read(files.Json);
         Assert.Equal((TakeEnd.Stopped, Rate), (take.EndReason, take.Frames));
@@ -105,9 +104,11 @@ public sealed class ChainOptionTests
         AudioBuffer field = AudioFiles.Read(files.Ambix);
         long firstGap = take.Incidents.Where(incident => incident is { Kind: IncidentKind.PluginFailed, Frames: > 0 })
             .Select(incident => incident.Frame).DefaultIfEmpty(Rate).Min();
+        Assert.True(firstGap > 0, "The plug-in was never heard.");
         AssertIsPlainTimes(0.5f, field, ..(int)Math.Min(firstGap, report is null ? Rate : 0.35 * Rate));
         if (report is not null)
         {
+            Assert.Contains($"Test Effect {report}", error);
             AssertIsPlainTimes(1, field, (int)(0.55 * Rate)..);
         }
     }

@@ -43,6 +43,7 @@ public sealed class IemDecoderTests(ITestOutputHelper log)
             + $"IEM's {Error(iem):0.0}° and {SpreadDb(iem):0.0} dB.");
         Assert.InRange(likeness, 0.98, 1);
         Assert.InRange(Error(own), 0, Error(iem) + 1);
+        Assert.Equal(SpreadDb(iem), SpreadDb(own), 0.75);
     }
 
     /// <summary>

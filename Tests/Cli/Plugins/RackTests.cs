@@ -161,15 +161,17 @@ public sealed class RackTests : IDisposable
         bench.AssertHears(0.5);
     }
 
-    [Fact]
-    public void AudioThreadAllocatesNothing()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AudioThreadAllocatesNothing(bool hostIsLate)
     {
-        using var bench = new RackBench(Chain(_folder, Entry(Install(_folder))));
+        using var bench = new RackBench(Chain(_folder, Entry(Install(_folder), ("Fault", hostIsLate ? Stumble : 0))));
         (AudioBuffer field, AudioBuffer ears, int call) = (Signals.Noise(9, 256), new AudioBuffer(2, 256), 0);
         Assert.Equal(0, Allocations.Of(() =>
         {
-            // Blocks that are not awaited come too early for the host, so the fallback is measured too.
-            if (call++ % 10 < 7)
+            // A block that is not awaited mostly comes too early for the host, and the sound fades to dry and back.
+            if (!hostIsLate && call++ % 10 < 7)
             {
                 bench.Rack.Bus.AwaitHost();
             }
@@ -177,6 +179,7 @@ public sealed class RackTests : IDisposable
             bench.Rack.Bus.Process(field, 256);
             bench.Rack.Bus.MixRendered(ears[0], ears[1]);
         }));
+        Assert.True(!hostIsLate || bench.Rack.Bus.MissedLastBlock);
     }
 
     [Fact]

@@ -29,7 +29,8 @@ public sealed partial class ManualTests
     [Fact]
     public void TheArchitectureNamesOnlyCodeThatExists()
     {
-        IEnumerable<string> words = SourceFiles().SelectMany(file => Regex.Split(File.ReadAllText(file), @"\W+"));
+        IEnumerable<string> words = SourceFiles().SelectMany(File.ReadLines)
+            .SelectMany(line => Regex.Split(line.Split("//")[0], @"\W+"));
         string[] names = [.. CodeName().Matches(File.ReadAllText(Path.Combine(Docs, "architecture.md")))
             .Select(name => name.Value).Distinct()];
 

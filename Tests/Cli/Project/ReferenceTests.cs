@@ -59,10 +59,10 @@ public sealed class ReferenceTests
     [InlineData("OnnxRuntime", "Inference/Runtime")]
     [InlineData("Avalonia", "App/Desktop")]
     [InlineData("NAudio.Asio", "App/Devices")]
-    public void AHeavyLibraryBelongsToOneProject(string library, string owner) => Assert.All(
+    public void AHeavyLibraryBelongsToOneProject(string library, string owner) => Assert.Equal(
+        [owner],
         Projects.Keys.Where(project => Includes(project, "PackageReference")
-            .Any(package => package.Contains(library, StringComparison.OrdinalIgnoreCase))),
-        project => Assert.Equal(owner, project));
+            .Any(package => package.Contains(library, StringComparison.OrdinalIgnoreCase))));
 
     [Fact]
     public void EveryPackageThatIsShippedHasItsNotice()

@@ -28,7 +28,7 @@ public sealed class ReleasedFileTests : EngineCommandTests
         Assert.Equal((AmbisonicOrder.Second, EncoderKind.Linear), (take.Encoder.Order, take.Encoder.Kind));
         Assert.Equal([new Incident(IncidentKind.InvalidSamples, 256, 256)], take.Incidents);
         Assert.Equal(take.Note, AudioFiles.Metadata(files.Ambix).Note);
-        AssertTones(files.Mics, 640);
+        AssertTones(files.Mics, 640, notANumber: (Channel: 2, Frame: 300));
     }
 
     [Fact]
@@ -173,14 +173,19 @@ public sealed class ReleasedFileTests : EngineCommandTests
             Assert.All(Enum.GetValues<T>(), member => Assert.Equal(member, words.Read(words[member])));
     }
 
-    private static void AssertTones(string path, long frames, int firstInput = 1, int inputs = 5)
+    private static void AssertTones(
+        string path, long frames, int firstInput = 1, int inputs = 5, (int Channel, int Frame)? notANumber = null)
     {
         AudioBuffer microphones = AudioFiles.Read(path);
         Assert.Equal((inputs, frames), (microphones.Channels, microphones.Length));
-        for (int frame = 0; frame < frames; frame++)
+        for (int channel = 0; channel < inputs; channel++)
         {
-            double cycles = 100.0 * (firstInput + inputs - 1) * frame / 16000;
-            Assert.Equal(0.1 * Math.Sin(Math.Tau * cycles), microphones[inputs - 1][frame], 1e-6);
+            for (int frame = 0; frame < frames; frame++)
+            {
+                double cycles = 100.0 * (firstInput + channel) * frame / 16000;
+                double expected = (channel, frame) == notANumber ? double.NaN : 0.1 * Math.Sin(Math.Tau * cycles);
+                Assert.Equal(expected, microphones[channel][frame], 1e-6);
+            }
         }
     }
 }
