@@ -49,7 +49,7 @@ jobs:
       # Builds the test ASIO driver with the runner's MinGW, registers it, and runs Tests/Windows. Nothing may skip.
       - run: >-
           dotnet test Tests/Cli --no-build
-          --filter "FullyQualifiedName~EndToEnd.WindowsTests&FullyQualifiedName!~OldVisualCpp"
+          --filter "FullyQualifiedName~EndToEnd.Windows&FullyQualifiedName!~OldVisualCpp"
         if: ${{ !cancelled() }}
         env:
           RTENC_TEST_NATIVE: 1

@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace RealtimeEncoder.Tests;
 
 /// <summary>
@@ -105,13 +107,16 @@ internal static class Wine
         boot.Succeed(limitSeconds: 600);
     }
 
+    /// <summary>In the tests' own configuration the libraries are built already, and only the programs are new.</summary>
     private static string Publish() => BuildCache.Folder("win-x64", Sources(), folder =>
     {
+        string configuration = typeof(Wine).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>().Configuration;
         using var publish = new ChildProcess(
             "dotnet",
-            ["publish", "Tests/Windows", "-r", "win-x64", "-p:SelfContained=true", "-o", folder, "-nodeReuse:false",
-                "--artifacts-path", folder + "-build", "-p:RunAnalyzers=false", "-p:PublishReadyToRun=false"],
-            folder: Repository.Root);
+            ["publish", "Tests/Windows", "-r", "win-x64", "-p:SelfContained=true", "-o", folder, "-m:1",
+                "-c", configuration, "-p:RunAnalyzers=false", "-p:PublishReadyToRun=false"],
+            new Dictionary<string, string> { ["DOTNET_TieredPGO"] = "0" }, // Profiling slows so short a build.
+            Repository.Root);
         publish.Succeed(limitSeconds: 900);
 
         // Wine loads the runtime at its preferred address below 2 GB, where the JIT compiler gives up optimising.

@@ -8,24 +8,6 @@ namespace RealtimeEncoder.Tests.EndToEnd;
 /// <summary>The win-x64 build under Wine or on Windows itself, with the test ASIO driver installed.</summary>
 public sealed class WindowsTests
 {
-    private static readonly Lazy<string> Driver = new(InstallDriver);
-
-    [Fact]
-    public void TheTestsOfTheWindowsBackEndsPass()
-    {
-        // WASAPI's tests need a loop from the outputs to the inputs, which only the sound server under Wine gives.
-        using SoundServer server =
-            Wine.IsNative ? null : new SoundServer("front-left,front-right,front-center,lfe,rear-left,rear-right");
-
-        Assert.Matches(
-            @"Total: [1-9]\d+, Errors: 0, Failed: 0, Skipped: 0",
-            server is null ? RunTests([], "-class-", "*.WasapiTests") : RunTests(new(server.Environment)));
-    }
-
-    [Fact]
-    public void TheFirstAsioCallbackCompilesNothing() =>
-        Assert.Contains("Errors: 0, Failed: 0, Skipped: 0", RunTests([], "-explicit", "only"));
-
     [Fact]
     public void ANeuralTakeThroughAsioHasItsDirectionsAndEqualsEncode() => ThreeSounds.CheckTake(
         RecordThroughAsio,
@@ -46,7 +28,7 @@ public sealed class WindowsTests
     [Fact]
     public void ATrialFindsTheTrueRateOfADriverThatMisstatesIt()
     {
-        _ = Driver.Value;
+        TestAsioDriver.Install();
         using ChildProcess trial = Wine.Rtenc(
             ["doctor", "--trial", "--seconds", "4", "--device", "Interface"],
             new Dictionary<string, string> { ["TEST_ASIO"] = "trueRate=44100" });
@@ -68,7 +50,7 @@ public sealed class WindowsTests
         ChildProcess.Run(Tool("windres"), "--preprocessor=cat", source, folder["version.o"]);
         ChildProcess.Run("cp", "-r", Path.GetDirectoryName(Wine.PublishedFile("rtenc.exe")), folder["app"]);
         ChildProcess.Run(Tool("g++"), "-shared", "-static", folder["version.o"], "-o", folder["app/msvcp140.dll"]);
-        _ = Driver.Value;
+        TestAsioDriver.Install();
 
         using ChildProcess live = Wine.Start(
             folder["app/rtenc.exe"],
@@ -78,17 +60,6 @@ public sealed class WindowsTests
 
         Assert.Matches("linear encoder runs.*version 14.29.*Visual C\\+\\+ Redistributable", live.Succeed().Error);
         Assert.Equal(9600, AudioFiles.Read(folder["Scene-T001_ambix.wav"]).Length);
-    }
-
-    private static string RunTests(Dictionary<string, string> environment, params string[] arguments)
-    {
-        environment["TEST_ASIO_LIBRARY"] = Driver.Value;
-
-        // Otherwise the runtime crashes under Wine 8 when it frees the code that xunit generates.
-        environment["DOTNET_EnableWriteXorExecute"] = "0";
-        using ChildProcess tests =
-            Wine.Start(Wine.PublishedFile("Windows.Tests.exe"), ["-noColor", .. arguments], environment);
-        return tests.Succeed(limitSeconds: 400).Output;
     }
 
     private static void RecordThroughAsio(TempFolder folder, int slowness)
@@ -115,17 +86,8 @@ public sealed class WindowsTests
 
     private static string Rtenc(string[] arguments, Dictionary<string, string> environment = null)
     {
-        _ = Driver.Value;
+        TestAsioDriver.Install();
         using ChildProcess rtenc = Wine.Rtenc(arguments, environment);
         return rtenc.Succeed(limitSeconds: 600).Output;
-    }
-
-    private static string InstallDriver()
-    {
-        string driver = NativeCode.ForWindows(
-            "Tests/Windows/AsioDriver/driver.cpp", "test-asio.dll", "-lole32", "-luuid", "-ladvapi32");
-        using ChildProcess register = Wine.Start("regsvr32", ["/s", Wine.PathOf(driver)]);
-        register.Succeed();
-        return Wine.PathOf(driver);
     }
 }

@@ -44,15 +44,22 @@ double now() {
 // Hardware that has just been released is busy for every process, so the time of that is kept in the registry.
 const char hardwareKey[] = "Software\\Test Interface";
 
+// Tests that run side by side each name a unit of their own in TEST_ASIO_UNIT.
+std::string unit() {
+    char name[64] = "any";
+    GetEnvironmentVariableA("TEST_ASIO_UNIT", name, sizeof name);
+    return name;
+}
+
 void noteRelease() {
     double time = now();
-    RegSetKeyValueA(HKEY_CURRENT_USER, hardwareKey, "released", REG_BINARY, &time, sizeof time);
+    RegSetKeyValueA(HKEY_CURRENT_USER, hardwareKey, unit().c_str(), REG_BINARY, &time, sizeof time);
 }
 
 double secondsSinceRelease() {
     double time = 0;
     DWORD size = sizeof time;
-    RegGetValueA(HKEY_CURRENT_USER, hardwareKey, "released", RRF_RT_REG_BINARY, nullptr, &time, &size);
+    RegGetValueA(HKEY_CURRENT_USER, hardwareKey, unit().c_str(), RRF_RT_REG_BINARY, nullptr, &time, &size);
     return std::abs(now() - time);
 }
 
