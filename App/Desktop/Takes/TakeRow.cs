@@ -143,11 +143,12 @@ internal sealed class TakeRow : ObservableObject
     /// <summary>Null if the audio cannot be read. Playing the take says why.</summary>
     public async Task<Outline?> ReadOutlineAsync(TakeSpan span)
     {
-        await Disk.WaitAsync();
+        // The turn at the disk never waits for the window's thread, which may be busy or gone.
+        TakeOnDisk take = Summary.OnDisk;
+        await Disk.WaitAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         try
         {
-            TakeOnDisk take = Summary.OnDisk;
-            return new Outline(span, await Task.Run(() => Waveform.Peaks(take, span.From, span.To, Columns)));
+            return new Outline(span, Waveform.Peaks(take, span.From, span.To, Columns));
         }
         catch (Exception failure) when (failure is InvalidInputException or IOException)
         {
