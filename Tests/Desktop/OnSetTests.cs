@@ -80,7 +80,7 @@ public sealed class OnSetTests : IDisposable
         await user.Click("Takes");
         await user.Click("Markers");
         await user.Type("Marker 1 name", "Door");
-        await user.Click("Takes");
+        await user.CloseFlyout();
         (await user.Find<CheckBox>("With the present rig")).SetCurrentValue(ToggleButton.IsCheckedProperty, true);
         await user.Click("Re-encode");
         await user.Until(() => user.Shell.Takes.Player.HasVersions);

@@ -87,9 +87,10 @@ public sealed class RecordPageTests : IDisposable
         Assert.False(user.Shell.Record.Inputs.CanCorrect);
         await user.Click("Stop the take");
         await user.Reads("Reversed input 3");
-        Task opening = user.Shell.Link.OpenAsync(user.Shell.Link.Settings);
-        Assert.False(user.Shell.Record.Inputs.CanCorrect);
-        await opening;
+        List<(bool IsOpening, bool CanCorrect)> seen = [];
+        user.Shell.Link.Changed += () => seen.Add((user.Shell.Link.IsOpening, user.Shell.Record.Inputs.CanCorrect));
+        await user.Shell.Link.OpenAsync(user.Shell.Link.Settings);
+        Assert.Equal([false], seen.Where(then => then.IsOpening).Select(then => then.CanCorrect).Distinct());
         await user.Click("Invert mic 3");
         await user.Until(() => user.Shell.Notices.Shown.All(notice => notice.Cause != NoticeCause.ReversedInput));
 

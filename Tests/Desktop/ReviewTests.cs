@@ -45,6 +45,7 @@ public sealed class ReviewTests
         PlayerModel player = user.Shell.Takes.Player;
 
         await user.Click("Import a card…");
+        await user.Reads("Choose one, or drop it on the window");
         await user.Drop(profile["card"]);
         await user.Choose("Rig that recorded it", RigLibrary.Load("a-format").Geometry.Name);
         await user.Click("Start the import");

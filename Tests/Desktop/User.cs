@@ -6,6 +6,7 @@ using Avalonia.Controls;
 using Avalonia.Headless;
 using Avalonia.Input;
 using Avalonia.Input.Raw;
+using Avalonia.Interactivity;
 using Avalonia.Platform.Storage;
 using Avalonia.VisualTree;
 using RealtimeEncoder.Desktop.Link;
@@ -68,24 +69,13 @@ internal sealed class User : IFileDialogs, IDisposable
         where T : Control
     {
         T found = null;
-        await Until(
-            () => (found = Visible.OfType<T>().FirstOrDefault(control =>
-                control is not (TextBlock or Avalonia.Controls.Presenters.ContentPresenter)
-                && control.IsEffectivelyEnabled && NameOf(control) == name)) is not null,
-            $"'{name}' can be used.");
+        await Until(() => (found = Usable<T>(name)) is not null, $"'{name}' can be used.");
         return found;
     }
 
     /// <param name="across">Where in the control's width, from 0 to 1.</param>
-    public async Task Click(string name, double across = 0.5)
-    {
-        Control control = await Find<Control>(name);
-        control.BringIntoView();
-        Window.UpdateLayout();
-        Point at = control.TranslatePoint(new(across * control.Bounds.Width, control.Bounds.Height / 2), Window).Value;
-        Window.MouseDown(at, MouseButton.Left);
-        Window.MouseUp(at, MouseButton.Left);
-    }
+    public Task Click(string name, double across = 0.5) =>
+        Until(() => Usable<Control>(name) is { } control && TryClick(control, across), $"'{name}' takes a click.");
 
     public async Task Type(string name, string text)
     {
@@ -138,6 +128,30 @@ internal sealed class User : IFileDialogs, IDisposable
     {
         Shell.Dispose();
         Window.Hide();
+    }
+
+    private T Usable<T>(string name)
+        where T : Control => Visible.OfType<T>().FirstOrDefault(control =>
+            control is not (TextBlock or Avalonia.Controls.Presenters.ContentPresenter)
+            && control.IsEffectivelyEnabled && NameOf(control) == name);
+
+    /// <summary>The mouse hits what was last drawn, and news from the engine or a job can move a control.</summary>
+    private bool TryClick(Control control, double across)
+    {
+        control.BringIntoView();
+        Window.UpdateLayout();
+        Point at = control.TranslatePoint(new(across * control.Bounds.Width, control.Bounds.Height / 2), Window).Value;
+        Window.MouseMove(at);
+        if (!control.IsPointerOver)
+        {
+            return false;
+        }
+
+        bool isClicked = control is not Button;
+        using IDisposable watch = control.AddDisposableHandler(Button.ClickEvent, (_, _) => isClicked = true);
+        Window.MouseDown(at, MouseButton.Left);
+        Window.MouseUp(at, MouseButton.Left);
+        return isClicked;
     }
 
     Task<string> IFileDialogs.OpenAsync(string title, params string[] extensions) => Task.FromResult(NextPath);
