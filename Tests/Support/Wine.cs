@@ -107,7 +107,7 @@ internal static class Wine
         boot.Succeed(limitSeconds: 600);
     }
 
-    /// <summary>In the tests' own configuration the libraries are built already, and only the programs are new.</summary>
+    /// <summary>In the tests' own configuration the libraries are built already, so only programs are new.</summary>
     private static string Publish() => BuildCache.Folder("win-x64", Sources(), folder =>
     {
         string configuration = typeof(Wine).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>().Configuration;
@@ -132,5 +132,6 @@ internal static class Wine
         .SelectMany(folder => Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories))
         .Where(file => !Path.GetRelativePath(Repository.Root, file).Split('/', '\\')
             .Any(part => part is "bin" or "obj"))
-        .Concat(Directory.EnumerateFiles(Repository.Root, "*.props"));
+        .Concat(((string[])[".", "App", "Tests"])
+            .SelectMany(folder => Directory.EnumerateFiles(Path.Combine(Repository.Root, folder), "Directory.*")));
 }
