@@ -60,17 +60,20 @@ internal sealed class RigCurves : DrawnControl
         {
             double x = X(analysis.AliasingHz);
             context.DrawLine(new Pen(Palette.Amber, 1, DashStyle.Dash), new(x, plot.Top), new(x, plot.Bottom));
-            Write(context, "Aliasing", new Point(plot.Right, 10), Palette.Amber, align: 1);
+            bool fitsRight = plot.Right - x > 48;
+            var beside = new Point(fitsRight ? x + 4 : x - 4, plot.Top + 10);
+            Write(context, "Aliasing", beside, Palette.Amber, align: fitsRight ? 0 : 1);
         }
 
+        double keyWidth = Math.Min(80, area.Width / OrderBrushes.Length);
         foreach ((int degree, OrderAnalysis order) in analysis.Orders.Index())
         {
             IPen pen = Stroke(OrderBrushes[degree], 2);
             IEnumerable<double> values = ShowsNoise ? order.NoiseGainDb : order.Resolved.Select(share => 100 * share);
             context.DrawGeometry(null, pen, Curve(analysis.FrequenciesHz.Zip(values, (f, v) => new Point(X(f), Y(v)))));
-            var key = new Point(plot.Left + (degree * 72), 10);
-            context.DrawLine(pen, key, key + new Vector(12, 0));
-            Write(context, degree == 0 ? "Pressure" : $"Order {degree}", key + new Vector(18, 0), align: 0);
+            var key = new Point(degree * keyWidth, 10);
+            context.DrawLine(pen, key, key + new Vector(8, 0));
+            Write(context, degree == 0 ? "Pressure" : $"Order {degree}", key + new Vector(12, 0), align: 0);
         }
 
         double X(double hz) => plot.Left
