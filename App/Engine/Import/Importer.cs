@@ -156,9 +156,14 @@ public sealed class Importer
 
         return AudioSummary.Of(input.Paths[0]) is not { } own ? [] : files.Where(file => file.RunsBeside(own)
             && Path.GetFileName(file.Path) is var name
-            && (own.StartSamples > 0 || name.StartsWith(input.Name, StringComparison.OrdinalIgnoreCase))
+            && (own.StartSamples > 0 || IsNamedAfter(name, input.Name))
             && !input.Paths.Select(Path.GetFileName).Contains(name, StringComparer.OrdinalIgnoreCase));
     }
+
+    /// <summary>"T1_Boom" and "ZOOM0001LR" are named after their recordings, but "T10" is not after "T1".</summary>
+    private static bool IsNamedAfter(string file, string recording) =>
+        file.StartsWith(recording, StringComparison.OrdinalIgnoreCase)
+        && !(char.IsDigit(recording.LastOrDefault()) && char.IsDigit(file.ElementAtOrDefault(recording.Length)));
 
     /// <summary>Whether any version of a take has the job's capsules, mounted in the same way.</summary>
     private bool HasRigOfJob(TakeFiles files)

@@ -66,17 +66,18 @@ public sealed class ImportCommandTests : EngineCommandTests
 
     [Theory]
     [InlineData("./card")]
-    [InlineData("./card/A.wav")]
+    [InlineData("./card/T1.wav")]
     public void MonoFileThatRanBesideAPolyFileIsNotLeftBehindInSilence(string source)
     {
-        Write(Folder["card/A.wav"], Microphones, Rate);
-        Write(Folder["card/A_Boom.wav"], Boom, Rate);
+        Write(Folder["card/T1.wav"], Microphones, Rate);
+        Write(Folder["card/T1_Boom.wav"], Boom, Rate);
+        Write(Folder["card/T10.wav"], Boom, Rate);
         Write(Folder["card/Wild.wav"], Boom, Rate);
 
         Succeed(Import.Replace("./card", source));
 
-        Assert.Contains("A_Boom.wav' was recorded with it, but is not in the take", Error);
-        Assert.DoesNotContain("Wild.wav' was recorded with it", Error);
+        Assert.Contains("T1_Boom.wav' was recorded with it, but is not in the take", Error);
+        Assert.DoesNotMatch("(T10|Wild).wav' was recorded with it", Error);
     }
 
     [Fact]
