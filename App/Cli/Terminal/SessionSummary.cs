@@ -21,7 +21,8 @@ internal static class SessionSummary
             output.WriteLine(routing);
         }
 
-        if (session.Settings.Device.Inputs.Count > 0 && device.Backend != AudioBackend.File
+        // The demo is heard on a real output, so only the settings say whether there are microphones.
+        if (session.Settings.Device is { Inputs.Count: > 0, Backend: not AudioBackend.File }
             && device.Outputs.Any(channel => channel > 0))
         {
             output.WriteLine("The microphones are live on those outputs: loudspeakers there will howl. "

@@ -22,6 +22,24 @@ public sealed class DeviceCommandTests
         Assert.Contains("cuda Not available: it is not in this build; build with -p:Compute=cuda", report);
     }
 
+    [Theory]
+    [InlineData("live --rig tetra --backend system --device Loop", true)]
+    [InlineData("demo", false)]
+    public void OnlyRealMicrophonesGetTheWarningOfFeedback(string command, bool warns)
+    {
+        using var server = new SoundServer();
+        using var folder = new TempFolder();
+
+        using var session = new ChildProcess(
+            Path.Combine(AppContext.BaseDirectory, "rtenc"),
+            [.. command.Split(' '), "--encoder", "linear", "--record", folder["takes"]],
+            server.Environment);
+
+        Eventually.True(() => session.HasExited || session.Output.Contains("Recording ", StringComparison.Ordinal));
+        Assert.Contains("The headphones are on outputs 1 and 2", session.Output);
+        Assert.Equal(warns, session.Output.Contains("will howl", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task ADeviceWithoutThePanelFlagIsBadUsage()
     {
