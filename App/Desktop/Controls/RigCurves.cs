@@ -56,15 +56,6 @@ internal sealed class RigCurves : DrawnControl
             Write(context, label, new Point(X(hz), plot.Bottom + 12), size: 10);
         }
 
-        if (analysis.AliasingHz < RigAnalysis.HighestHz)
-        {
-            double x = X(analysis.AliasingHz);
-            context.DrawLine(new Pen(Palette.Amber, 1, DashStyle.Dash), new(x, plot.Top), new(x, plot.Bottom));
-            bool fitsRight = plot.Right - x > 48;
-            var beside = new Point(fitsRight ? x + 4 : x - 4, plot.Top + 10);
-            Write(context, "Aliasing", beside, Palette.Amber, align: fitsRight ? 0 : 1);
-        }
-
         double keyWidth = Math.Min(80, area.Width / OrderBrushes.Length);
         foreach ((int degree, OrderAnalysis order) in analysis.Orders.Index())
         {
@@ -74,6 +65,16 @@ internal sealed class RigCurves : DrawnControl
             var key = new Point(degree * keyWidth, 10);
             context.DrawLine(pen, key, key + new Vector(8, 0));
             Write(context, degree == 0 ? "Pressure" : $"Order {degree}", key + new Vector(12, 0), align: 0);
+        }
+
+        if (analysis.AliasingHz < RigAnalysis.HighestHz)
+        {
+            const double LabelWidth = 48;
+            double x = X(analysis.AliasingHz);
+            context.DrawLine(new Pen(Palette.Amber, 1, DashStyle.Dash), new(x, plot.Top), new(x, plot.Bottom));
+            var box = new Rect(x + LabelWidth < plot.Right ? x + 1 : x - 1 - LabelWidth, plot.Top + 3, LabelWidth, 14);
+            context.FillRectangle(Palette.Well, box);
+            Write(context, "Aliasing", box.Center, Palette.Amber);
         }
 
         double X(double hz) => plot.Left
