@@ -6,8 +6,8 @@ using RealtimeEncoder.Dsp;
 namespace RealtimeEncoder.Formats;
 
 /// <summary>
-/// Starts other programs with no shell in between. They share no console with this one, so nothing that ends it reaches
-/// them, and the caller has the other end of their three standard streams.
+/// Starts other programs with no shell in between. The caller has the other end of their three standard streams. On
+/// Windows they share no console with this one; on Unix a Ctrl-C reaches them too, unless they ignore it.
 /// </summary>
 public static class Subprocess
 {
