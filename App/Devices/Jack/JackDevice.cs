@@ -14,6 +14,7 @@ internal sealed unsafe partial class JackDevice : IAudioDevice
 
     private readonly DeviceRequest _request;
     private readonly JackClient _client;
+    private readonly JackLatency _latency;
     private readonly JackWiring _wiring;
     private readonly BlockPump _pump;
     private readonly Watchdog _watchdog;
@@ -23,14 +24,13 @@ internal sealed unsafe partial class JackDevice : IAudioDevice
     private volatile JackPorts? _ports;
     private volatile int _lastPeriodFrames;
     private volatile bool _freewheeling;
-    private volatile int _ambisonicLatencySamples;
-    private volatile int _phonesLatencySamples;
     private bool _disposed;
 
     public JackDevice(DeviceRequest request)
     {
         _request = request;
         _client = new JackClient("rtenc", request.Device);
+        _latency = new JackLatency(_client);
         try
         {
             int[] routes = JackWiring.Route(_client, request);
@@ -71,9 +71,7 @@ internal sealed unsafe partial class JackDevice : IAudioDevice
     {
         var ports = new JackPorts(_client, _request.Inputs.Count, _request.AmbisonicChannels);
         _ports = ports;
-
-        // Connecting causes latency callbacks, and PipeWire 0.3.65 hangs if it is asked to recompute during one.
-        _ = jack_recompute_total_latencies(_client.Handle);
+        _latency.Recompute();
         ports.Connect(_wiring);
         _pump.Connect(callback);
         _watchdog.Start();
@@ -81,10 +79,9 @@ internal sealed unsafe partial class JackDevice : IAudioDevice
 
     public void ReportLatency(int ambisonicSamples, int phonesSamples)
     {
-        (_ambisonicLatencySamples, _phonesLatencySamples) = (ambisonicSamples, phonesSamples);
-        if (!_disposed && !Ended.IsCompleted)
+        if (!Ended.IsCompleted)
         {
-            _ = jack_recompute_total_latencies(_client.Handle);
+            _latency.Report(ambisonicSamples, phonesSamples);
         }
     }
 
@@ -156,6 +153,7 @@ internal sealed unsafe partial class JackDevice : IAudioDevice
 
     private void Close()
     {
+        _latency.Close();
         _client.Dispose();
         _self.Dispose();
     }
@@ -250,8 +248,10 @@ internal sealed unsafe partial class JackDevice : IAudioDevice
     [UnmanagedCallersOnly]
     private static void OnLatency(LatencyMode mode, nint state)
     {
-        JackDevice device = From(state);
-        device._ports?.PassLatency(mode, device._ambisonicLatencySamples, device._phonesLatencySamples);
+        if (From(state) is { _ports: { } ports } device)
+        {
+            device._latency.OnChange(ports, mode);
+        }
     }
 
     [UnmanagedCallersOnly]

@@ -36,6 +36,9 @@ internal static unsafe partial class LibJack
     /// <summary>Must be true before any function is called.</summary>
     public static bool IsInstalled => Handle.Value != 0;
 
+    /// <summary>Only PipeWire's library has the functions for video.</summary>
+    public static bool IsPipeWire => NativeLibrary.TryGetExport(Handle.Value, "jack_get_video_image_size", out _);
+
     /// <summary>
     /// The server's name is a variadic argument. Apple silicon passes those on the stack and other processors in the
     /// next register, so it is given in both places.

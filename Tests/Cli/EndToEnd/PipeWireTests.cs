@@ -48,6 +48,19 @@ public sealed class PipeWireTests : IDisposable
     }
 
     [Fact]
+    public void OtherClientsAreToldTheLatency()
+    {
+        Serve("Phones:playback_AUX1", Sink("Phones", channels: 2));
+
+        using ChildProcess live = Live("--buffer", "256");
+
+        // The encoder takes nine periods, and the headphones' filters 88 samples more. PipeWire keeps whole periods as
+        // such, and a client that is not running, like jack_lsp, counts 1024 samples for each.
+        Eventually.True(() => live.HasExited || Ports("-l", "phones_L").Contains("capture latency = [ 9304 9304 ]"));
+        Assert.Contains("capture latency = [ 9216 9216 ]", Ports("-l", "ambi_0"));
+    }
+
+    [Fact]
     public void MicrophonesFromTwoDevicesAreReported()
     {
         Serve("Mixer:capture_2", Source("Webcam"), Source("Interface"), Source("Mixer"));
@@ -108,9 +121,11 @@ public sealed class PipeWireTests : IDisposable
         _environment);
 
     /// <summary>Each port, and below it those that it is connected to.</summary>
-    private string Ports()
+    private string Ports() => Ports("-c");
+
+    private string Ports(params string[] options)
     {
-        using var list = new ChildProcess("pw-jack", [Needs.Program("jack_lsp", "jackd2"), "-c"], _environment);
+        using var list = new ChildProcess("pw-jack", [Needs.Program("jack_lsp", "jackd2"), .. options], _environment);
         return list.Finish().Output;
     }
 }
