@@ -51,7 +51,7 @@ internal sealed unsafe class JackPorts
     /// <summary>The connections as they are now, whoever made them.</summary>
     public JackWiring Wiring() => new([.. _inputs.Select(PeersOf)], [.. _outputs.Select(PeersOf)]);
 
-    /// <summary>Latency callback only. Passes one side's latency to the other, with the processing added.</summary>
+    /// <summary>Only <see cref="JackLatency"/> calls it. Passes one side's latency to the other, with the processing added.</summary>
     public void PassLatency(LatencyMode mode, int ambisonicSamples, int phonesSamples)
     {
         int Delay(int output) =>
