@@ -51,7 +51,9 @@ internal sealed unsafe class JackPorts
     /// <summary>The connections as they are now, whoever made them.</summary>
     public JackWiring Wiring() => new([.. _inputs.Select(PeersOf)], [.. _outputs.Select(PeersOf)]);
 
-    /// <summary>Only <see cref="JackLatency"/> calls it. Passes one side's latency to the other, with the processing added.</summary>
+    /// <summary>
+    /// Passes one side's latency to the other, with the processing added. Only <see cref="JackLatency"/> calls it.
+    /// </summary>
     public void PassLatency(LatencyMode mode, int ambisonicSamples, int phonesSamples)
     {
         int Delay(int output) =>
