@@ -77,7 +77,7 @@ internal sealed partial class ImportModel : PanelModel
         .. _loaded is null ? [] : (RigChoice[])[_loaded],
         .. RigLibrary.Presets.Select(preset => new RigChoice(preset.Document.Geometry.Name, () => preset.Document)),
         .. Enum.GetValues<AmbisonicConvention>().Cast<AmbisonicConvention?>().Prepend(null).Select(convention =>
-            new RigChoice($"None: {convention?.ToString() ?? "Ambisonics"} already", () => null, convention)),
+            new RigChoice(Remedies.NoRig(convention?.ToString()), () => null, convention)),
     ];
 
     /// <summary>Opens the panel with some cards, folders or files.</summary>

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using RealtimeEncoder.Formats.Audio;
 using RealtimeEncoder.Formats.Recordings;
+using RealtimeEncoder.Formats.Text;
 
 namespace RealtimeEncoder.Formats.Ambisonics;
 
@@ -78,7 +79,8 @@ internal sealed partial record ConventionReading(
 
     /// <summary>How the user asks for a convention.</summary>
     private static string Choice(AmbisonicConvention convention) => FrontEnd.Says(
-        $"--convention {convention.ToString().ToLowerInvariant()}", $"the rig 'None: {convention} already'");
+        $"--convention {convention.ToString().ToLowerInvariant()}",
+        $"the rig '{Remedies.NoRig(convention.ToString())}'");
 
     /// <summary>What X, Y and Z together hold in a file of a convention, as a multiple of W's energy.</summary>
     private static double BalanceOf(AmbisonicConvention convention) => convention switch

@@ -26,6 +26,9 @@ public static class Remedies
 
     public static string UseSystem => FrontEnd.Says("use --backend system", "choose one of the system's devices");
 
+    /// <summary>The entry in the window's 'Rig' list for a file that is Ambisonics, in a convention or any.</summary>
+    public static string NoRig(string? convention) => $"None: {convention ?? "Ambisonics"} already";
+
     /// <param name="channels">From 1.</param>
     public static string InputsAs(IEnumerable<int> channels) =>
         FrontEnd.Says($"--inputs {string.Join(',', channels)}", $"{string.Join(',', channels)} under 'Microphones'");
