@@ -19,12 +19,10 @@ public partial class RemedyTests
     [InlineData("App/Desktop", "Program.cs", "Program.cs", "Program.cs", "Program.cs")]
     public void OnlyWordsForTheTerminalNameACommandOrAnOption(string project, params string[] exceptions)
     {
-        string root = Path.Combine(Repository.Root, project);
         (string File, string Line)[] found =
         [
-            .. from path in Directory.GetFiles(root, "*", SearchOption.AllDirectories)
+            .. from path in Repository.SourcesIn(project)
                where Path.GetExtension(path) is ".cs" or ".axaml"
-               where Path.GetRelativePath(root, path).Split(Path.DirectorySeparatorChar)[0] is not ("bin" or "obj")
                from Match line in CommandInText().Matches(WordsForTheTerminal().Replace(File.ReadAllText(path), ""))
                select (Path.GetFileName(path), line.Value),
         ];

@@ -127,11 +127,7 @@ internal static class Wine
     });
 
     private static IEnumerable<string> Sources() => SourceFolders
-        .Select(folder => Path.Combine(Repository.Root, folder))
-        .Where(Directory.Exists)
-        .SelectMany(folder => Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories))
-        .Where(file => !Path.GetRelativePath(Repository.Root, file).Split('/', '\\')
-            .Any(part => part is "bin" or "obj"))
+        .SelectMany(Repository.SourcesIn)
         .Concat(((string[])[".", "App", "Tests"])
             .SelectMany(folder => Directory.EnumerateFiles(Path.Combine(Repository.Root, folder), "Directory.*")));
 }

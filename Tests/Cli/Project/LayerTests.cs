@@ -11,12 +11,10 @@ public sealed partial class LayerTests
     [MemberData(nameof(Projects))]
     public void NoFoldersUseEachOtherInACircle(string project)
     {
-        string root = Path.Combine(Repository.Root, project);
         (string Namespace, string Text)[] files =
         [
-            .. from file in Directory.GetFiles(root, "*", SearchOption.AllDirectories)
+            .. from file in Repository.SourcesIn(project)
                where Path.GetExtension(file) is ".cs" or ".axaml"
-               where Path.GetRelativePath(root, file).Split(Path.DirectorySeparatorChar)[0] is not ("bin" or "obj")
                let text = File.ReadAllText(file)
                select (OwnNamespace().Match(text).Groups[1].Value, text),
         ];

@@ -62,8 +62,8 @@ public sealed partial class ManualTests
 
     private static IEnumerable<string> SourceFiles() =>
         from folder in (string[])["App", "Dsp", "Inference", "Tests"]
-        from file in Directory.GetFiles(Path.Combine(Repository.Root, folder), "*.cs", SearchOption.AllDirectories)
-        where !Path.GetRelativePath(Repository.Root, file).Split('/', '\\').Any(part => part is "bin" or "obj")
+        from file in Repository.SourcesIn(folder)
+        where Path.GetExtension(file) == ".cs"
         select file;
 
     [GeneratedRegex(@"\]\((?<file>[^:#)]*)(#(?<heading>[^)]+))?\)")]
